@@ -1,0 +1,31 @@
+// Bundles src/ into dist/, since a few large files start faster than hundreds of small ones.
+// Pass --no-types to leave the slower type declarations as they are.
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { build } from 'esbuild';
+
+const withTypes = !process.argv.includes('--no-types');
+
+mkdirSync('dist', { recursive: true });
+for (const name of readdirSync('dist')) {
+  if (withTypes || name !== 'types') rmSync(`dist/${name}`, { recursive: true });
+}
+
+await build({
+  entryPoints: { index: 'src/index.ts', cli: 'src/cli/main.ts' },
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  packages: 'external',
+  format: 'esm',
+  platform: 'node',
+  target: 'node20.19',
+  sourcemap: true,
+  logLevel: 'warning',
+});
+
+if (withTypes) {
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  execFileSync(process.execPath, [tsc, '--noCheck'], { stdio: 'inherit' });
+}

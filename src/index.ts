@@ -1,0 +1,1 @@
+export { ApexError } from './support/errors.ts';
