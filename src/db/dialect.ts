@@ -1,0 +1,105 @@
+import type { MaybePromise } from '../support/maybe-promise.ts';
+import type { Check, Column, Table } from './schema.ts';
+
+export type Engine = 'sqlite' | 'mysql' | 'postgres';
+
+/** A value that is checked and ready to bind. Every engine takes the same forms. */
+export type Parameter = string | number | bigint | Uint8Array | null;
+
+export interface Result {
+  readonly columns: readonly string[];
+  /** One array for each row, already holding the TypeScript values. */
+  readonly rows: unknown[][];
+  /** The rows that a write matched. */
+  readonly affected: number;
+  /** The first AUTO_INCREMENT value that an INSERT made, on an engine without RETURNING. */
+  readonly insertId?: bigint;
+}
+
+/** Runs statements whose parameters are written as `Dialect.parameter` gives them. */
+export interface Runner {
+  /** Prepares the statement once for each connection. */
+  run(sql: string, parameters: readonly Parameter[]): MaybePromise<Result>;
+}
+
+export interface Connection extends Runner {
+  /** Runs one statement exactly as written, without keeping it prepared. */
+  runText(sql: string): MaybePromise<Result>;
+  /** Gives the rows in batches. Nothing else may run on the connection until the iterator ends. */
+  stream(sql: string, parameters: readonly Parameter[]): AsyncGenerator<Result, void>;
+  /** Throws what preparing the statement throws, and runs nothing. */
+  validate(sql: string): MaybePromise<void>;
+  /** Whether the engine gave up the open transaction, or its latest savepoint, over this error. */
+  abortsTransaction(error: unknown): boolean;
+  /** Hands the connection back to its pool, or closes it when its state is in doubt. */
+  release(discard?: boolean): void;
+}
+
+export interface Pool extends Runner {
+  acquire(purpose?: 'read'): Promise<Connection>;
+  /** Waits for a lock that other processes respect and that ends with this one. Resolves to its release. */
+  lock(name: string, timeoutMs: number): Promise<() => MaybePromise<void>>;
+  close(): Promise<void>;
+}
+
+export interface DatabaseTarget {
+  readonly engine: Engine;
+  /** Safe to show: it holds no password. */
+  readonly label: string;
+  /** A server's database name, or SQLite's absolute path or `:memory:`. */
+  readonly database: string;
+  readonly host?: string;
+  readonly port?: number;
+  readonly socket?: string;
+  readonly user?: string;
+  readonly password?: string;
+  readonly tls?: TlsOptions;
+  readonly poolSize: number;
+  readonly statementCacheSize: number;
+  readonly connectTimeoutMs: number;
+  /** How long a statement waits for a free connection. */
+  readonly poolTimeoutMs: number;
+}
+
+export interface TlsOptions {
+  readonly verify: 'nothing' | 'authority' | 'host';
+  readonly ca?: string;
+  readonly cert?: string;
+  readonly key?: string;
+}
+
+export interface Capabilities {
+  /** INSERT and UPDATE take RETURNING. */
+  readonly returning: boolean;
+  /** Schema changes roll back with their transaction. */
+  readonly transactionalDdl: boolean;
+  /** SELECT takes FOR UPDATE. Without it, a transaction locks the whole database for writing. */
+  readonly rowLocks: boolean;
+  readonly maxParameters: number;
+}
+
+/** How an engine spells a column's type. `check` enforces and records what `sql` alone cannot. */
+export interface DeclaredType {
+  readonly sql: string;
+  readonly check?: Required<Check>;
+}
+
+export type TypedColumn = Pick<Column, 'name' | 'type' | 'autoIncrement'>;
+
+export interface Dialect {
+  readonly engine: Engine;
+  readonly capabilities: Capabilities;
+  /** Starts a transaction. */
+  readonly begin: string;
+  /** What follows `INSERT INTO t` to insert a row of defaults. */
+  readonly defaultValues: string;
+  quote(identifier: string): string;
+  /** The marker of a parameter, counted from 1. `cast` says what the value is where the engine would guess. */
+  parameter(position: number, cast?: 'integer' | 'bigint' | 'numeric'): string;
+  declareType(column: TypedColumn): DeclaredType;
+  /** Tables only, not views, sorted by name. */
+  readTableNames(runner: Runner): Promise<string[]>;
+  readTable(runner: Runner, name: string): Promise<Table | undefined>;
+  /** Loads no driver and opens nothing until the first statement. */
+  createPool(target: DatabaseTarget): Pool;
+}
