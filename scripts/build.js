@@ -13,7 +13,7 @@ for (const name of readdirSync('dist')) {
 }
 
 await build({
-  entryPoints: { index: 'src/index.ts', cli: 'src/cli/main.ts' },
+  entryPoints: { index: 'src/index.ts', cli: 'src/cli/main.ts', hooks: 'src/loader/hooks.ts' },
   outdir: 'dist',
   bundle: true,
   splitting: true,
@@ -21,7 +21,6 @@ await build({
   format: 'esm',
   platform: 'node',
   target: 'node20.19',
-  sourcemap: true,
   logLevel: 'warning',
 });
 

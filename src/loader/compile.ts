@@ -1,0 +1,37 @@
+import { pathToFileURL } from 'node:url';
+import { type TransformFailure, transformSync } from 'esbuild';
+import { parseSync } from 'oxc-parser';
+import { ApexError, locationAt, type SourceLocation } from '../support/errors.ts';
+import { recordTypes } from './record-types.ts';
+
+export interface CompileOptions {
+  /** The file is a script that may use the container at its top level. */
+  readonly isScript?: boolean;
+}
+
+/** TypeScript to JavaScript, with parameter types recorded and a source map inline. */
+export function compile(source: string, file: string, { isScript = false }: CompileOptions = {}): string {
+  const { program, errors } = parseSync(file, source, { lang: 'ts', sourceType: 'module' });
+  const [error] = errors;
+  if (error) throw syntaxError(error.message, locationAt(file, source, error.labels[0]?.start ?? 0));
+
+  try {
+    return transformSync(recordTypes(source, program, isScript), {
+      loader: 'ts',
+      format: 'esm',
+      target: 'node20.19',
+      sourcefile: pathToFileURL(file).href,
+      sourcemap: 'inline',
+      sourcesContent: false,
+      // A field without a value must emit nothing, or it would wipe what a base class has put there.
+      tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
+    }).code;
+  } catch (failure) {
+    const [problem] = (failure as Partial<TransformFailure>).errors ?? [];
+    throw problem ? syntaxError(problem.text, { file, line: problem.location?.line }) : failure;
+  }
+}
+
+function syntaxError(message: string, location: SourceLocation): ApexError {
+  return new ApexError('TYPESCRIPT_SYNTAX', message.replace(/\.?$/, '.'), { location });
+}

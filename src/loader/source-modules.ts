@@ -1,0 +1,57 @@
+import nodeModule from 'node:module';
+import { pathToFileURL } from 'node:url';
+import { ApexError } from '../support/errors.ts';
+import { frameworkPath } from '../support/files.ts';
+import { type Exports, installModuleRuntime, typesLoaded } from './module-runtime.ts';
+import { SCRIPT_QUERY } from './specifiers.ts';
+
+/** Loads a site's TypeScript files. */
+export interface SiteModules {
+  load(file: string): Promise<Exports>;
+}
+
+/** Compiles each file as it is imported. Node cannot remove hooks, so a process serves one site. */
+export class SourceModules implements SiteModules {
+  #registered: Promise<void> | undefined;
+
+  constructor(private readonly root: string) {}
+
+  load(file: string): Promise<Exports> {
+    return this.#import(pathToFileURL(file).href);
+  }
+
+  runScript(file: string): Promise<Exports> {
+    return this.#import(pathToFileURL(file).href + SCRIPT_QUERY);
+  }
+
+  async #import(url: string): Promise<Exports> {
+    this.#registered ??= registerHooks(this.root);
+    await this.#registered;
+    try {
+      const exports = await import(url);
+      await typesLoaded();
+      return exports;
+    } catch (error) {
+      throw revive(error);
+    }
+  }
+}
+
+async function registerHooks(root: string): Promise<void> {
+  installModuleRuntime();
+  process.setSourceMapsEnabled(true);
+  const url = pathToFileURL(frameworkPath('dist/hooks.js')).href;
+  // Node 22.15 and later can run hooks in this thread, and deprecate the other way.
+  const { registerHooks: inThread } = nodeModule as { registerHooks?: (hooks: object) => void };
+  if (!inThread) return nodeModule.register(url, { data: root });
+  const { initialize, resolve, load }: typeof import('./hooks.ts') = await import(url);
+  initialize(root);
+  inThread({ resolve, load });
+}
+
+/** An error thrown in the hooks' thread arrives with its fields but without its class. */
+function revive(error: unknown): unknown {
+  const copy = error as Partial<ApexError> | undefined;
+  if (error instanceof ApexError || !copy?.code || !copy.problem) return error;
+  return new ApexError(copy.code, copy.problem, { location: copy.location, hint: copy.hint });
+}
