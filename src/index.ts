@@ -1,1 +1,9 @@
+/// <reference types="node" preserve="true" />
+
+export { Container } from './container/container.ts';
+export { Inject, Singleton } from './container/decorators.ts';
+export { type Token, token } from './container/keys.ts';
+export { App, type Middleware } from './http/app.ts';
+export { HttpError } from './http/http-error.ts';
+export { RouterInterface, type RouterResponseInterface } from './http/router-interface.ts';
 export { ApexError } from './support/errors.ts';

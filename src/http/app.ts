@@ -1,0 +1,182 @@
+import type { IncomingMessage } from 'node:http';
+import { parseCookie, stringifySetCookie } from 'cookie';
+import type { Container } from '../container/container.ts';
+import type { Key } from '../container/keys.ts';
+import { ApexError } from '../support/errors.ts';
+import { isThenable } from '../support/maybe-promise.ts';
+import { type Body, NO_BODY } from './body.ts';
+import { type Fields, parseUrlEncoded } from './fields.ts';
+import { HttpError } from './http-error.ts';
+import type { TrustedProxies } from './proxies.ts';
+import { displayPath, type Target } from './target.ts';
+
+/** A controller, or a step before one that calls `app.handle(request)` to pass the request on. */
+export interface Middleware {
+  process(request: Request, app: App): Response | Promise<Response>;
+}
+
+export interface CookieOptions {
+  /** Seconds; 0 removes the cookie. Without this or `expires`, it lasts until the browser closes. */
+  readonly maxAge?: number;
+  readonly expires?: Date;
+  readonly path?: string;
+  readonly domain?: string;
+  readonly httpOnly?: boolean;
+  readonly secure?: boolean;
+  readonly sameSite?: 'lax' | 'strict' | 'none';
+}
+
+/** @internal Where routing has sent a request. */
+export interface Destination {
+  readonly middleware: readonly Key<Middleware>[];
+  readParam(name: string, segments: readonly string[]): string | undefined;
+  /** The path that auto-routing shows a view for. */
+  viewSegments(segments: readonly string[]): readonly string[];
+  /** Whether auto-routing may show this view here, or the view belongs to another route. */
+  mayShow(view: string): boolean;
+}
+
+const UNROUTED: Destination = {
+  middleware: [],
+  readParam: () => undefined,
+  viewSegments: (segments) => segments,
+  mayShow: () => true,
+};
+
+/** The current request. Input comes back as it was sent; escaping happens on output. */
+export class App {
+  /** @internal */
+  destination: Destination = UNROUTED;
+  /** @internal */
+  body: Body = NO_BODY;
+  /** @internal Names and values in turn, added to whichever response is sent. */
+  extraHeaders: string[] | undefined;
+  /** @internal The last page that View rendered, so that a response made of it is sent as HTML. */
+  renderedPage: string | undefined;
+  /** @internal */
+  readonly target: Target;
+  /** @internal */
+  readonly message: IncomingMessage;
+  readonly #scope: Container;
+  readonly #proxies: TrustedProxies;
+  #step = 0;
+  #query: Fields<string> | undefined;
+  #cookies: Record<string, string | undefined> | undefined;
+
+  /** @internal */
+  constructor(message: IncomingMessage, target: Target, scope: Container, proxies: TrustedProxies) {
+    this.message = message;
+    this.target = target;
+    this.#scope = scope;
+    this.#proxies = proxies;
+  }
+
+  /** In lower case, without the port. */
+  getHost(): string {
+    return this.target.host;
+  }
+
+  /** Decoded, except that `%`, `/`, `\`, `?`, `#` and control characters inside a segment stay encoded. */
+  getPath(): string {
+    return displayPath(this.target);
+  }
+
+  getMethod(): string {
+    return this.message.method ?? 'GET';
+  }
+
+  /** The visitor's address, looking past trusted proxies. */
+  getIp(): string {
+    return this.#proxies.clientAddress(this.message);
+  }
+
+  /** Whether a trusted proxy received the request over HTTPS. */
+  isSecure(): boolean {
+    return this.target.secure;
+  }
+
+  pathParam(name: string): string | undefined;
+  pathParam<F>(name: string, fallback: F): string | F;
+  pathParam(name: string, fallback?: unknown): unknown {
+    return this.destination.readParam(name, this.target.segments) ?? fallback;
+  }
+
+  /** A value from the query string. `get('ids[]')` gives every value of that name. */
+  get(name: `${string}[]`, fallback?: string[]): string[];
+  get(name: string): string | undefined;
+  get<F>(name: string, fallback: F): string | F;
+  get(name: string, fallback?: unknown): unknown {
+    return read(this.#queryFields(), name, fallback);
+  }
+
+  /** A value from a form or a JSON object. `post('ids[]')` gives every value of that name. */
+  post<T = string>(name: `${string}[]`, fallback?: NoInfer<T>[]): T[];
+  post<T = string>(name: string): T | undefined;
+  post<T = string, F = T>(name: string, fallback: F): T | F;
+  post(name: string, fallback?: unknown): unknown {
+    return read(this.body.fields, name, fallback);
+  }
+
+  /** An uploaded file. `file('photos[]')` gives every file of that name. */
+  file(name: `${string}[]`): File[];
+  file(name: string): File | undefined;
+  file(name: string): unknown {
+    return read(this.body.files, name, undefined);
+  }
+
+  getAllGet(): Record<string, string | string[]> {
+    return this.#queryFields().toObject();
+  }
+
+  getAllPost(): Record<string, unknown> {
+    return this.body.fields.toObject();
+  }
+
+  cookie(name: string): string | undefined;
+  cookie<F>(name: string, fallback: F): string | F;
+  cookie(name: string, fallback?: unknown): unknown {
+    this.#cookies ??= parseCookie(this.message.headers.cookie ?? '');
+    return this.#cookies[name] ?? fallback;
+  }
+
+  /** Unless `options` say otherwise, the cookie is site-wide, HttpOnly, SameSite=Lax, and Secure over HTTPS. */
+  setCookie(name: string, value: string, options: CookieOptions = {}): void {
+    const defaults = { path: '/', httpOnly: true, sameSite: 'lax', secure: this.isSecure() } as const;
+    this.extraHeaders ??= [];
+    this.extraHeaders.push('set-cookie', stringifySetCookie({ ...defaults, ...options, name, value }));
+  }
+
+  /** A setting from the environment or .env. */
+  config(name: string): string | undefined;
+  config<F>(name: string, fallback: F): string | F;
+  config(name: string, fallback?: unknown): unknown {
+    return Object.hasOwn(process.env, name) ? process.env[name] : fallback;
+  }
+
+  /** Passes the request on to the next middleware. After the last one, the answer is 404. */
+  handle(request: Request): Response | Promise<Response> {
+    const next = this.destination.middleware[this.#step++];
+    if (!next) throw new HttpError(404);
+    this.#scope.instances.set(Request, request);
+    const result = this.#scope.get(next).process(request, this);
+    return isThenable(result) ? result.then((response) => checked(response, next)) : checked(result, next);
+  }
+
+  #queryFields(): Fields<string> {
+    this.#query ??= parseUrlEncoded(this.target.query);
+    return this.#query;
+  }
+}
+
+function read<T>(fields: Fields<T>, name: string, fallback: unknown): unknown {
+  const value = fields.read(name);
+  if (value !== undefined) return value;
+  return fallback === undefined && name.endsWith('[]') ? [] : fallback;
+}
+
+function checked(response: unknown, source: Key): Response {
+  if (response instanceof Response) return response;
+  throw new ApexError('CONTROLLER_NO_RESPONSE', `${source.name}.process() gave ${typeof response}, not a Response.`, {
+    hint: 'Return new Response(…), Response.json(…) or app.handle(request).',
+  });
+}

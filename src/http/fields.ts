@@ -1,0 +1,48 @@
+import { HttpError } from './http-error.ts';
+
+export const MAX_FIELDS = 20_000;
+
+/** The named values of a query string or a body. They live in a Map, so no name can reach a prototype. */
+export class Fields<T> {
+  /** By name as it was sent. */
+  readonly #values = new Map<string, T[]>();
+
+  add(name: string, value: T): void {
+    const values = this.#values.get(name);
+    if (values) values.push(value);
+    else this.#values.set(name, [value]);
+  }
+
+  /** The last value of a name. A name that ends in `[]`, as sent or as asked for, gives every value. */
+  read(name: string): T | T[] | undefined {
+    if (!name.endsWith('[]'))
+      return this.#values.has(name) ? this.#values.get(name)?.at(-1) : this.#values.get(`${name}[]`);
+    const values = this.#values.get(name) ?? this.#values.get(name.slice(0, -2));
+    // A JSON body holds its list as one value.
+    return values?.flat() as T[] | undefined;
+  }
+
+  toObject(): Record<string, T | T[]> {
+    const object: Record<string, T | T[]> = Object.create(null);
+    for (const name of this.#values.keys()) {
+      // Left out, because Object.assign would turn it into the target's prototype.
+      const key = name.replace(/\[\]$/, '');
+      if (key !== '__proto__') object[key] = this.read(name) as T | T[];
+    }
+    return object;
+  }
+}
+
+export function parseUrlEncoded(text: string): Fields<string> {
+  let count = 0;
+  for (let at = text.indexOf('&'); at !== -1; at = text.indexOf('&', at + 1)) {
+    if (++count >= MAX_FIELDS) throw tooManyFields();
+  }
+  const fields = new Fields<string>();
+  for (const [name, value] of new URLSearchParams(text)) fields.add(name, value);
+  return fields;
+}
+
+export function tooManyFields(): HttpError {
+  return new HttpError(413, `A form may have up to ${MAX_FIELDS} fields.`);
+}
