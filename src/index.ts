@@ -7,3 +7,6 @@ export { App, type Middleware } from './http/app.ts';
 export { HttpError } from './http/http-error.ts';
 export { RouterInterface, type RouterResponseInterface } from './http/router-interface.ts';
 export { ApexError } from './support/errors.ts';
+export { html } from './syrus/html.ts';
+export { StackElement } from './syrus/runtime/stack-element.ts';
+export type { Tag } from './syrus/types.ts';

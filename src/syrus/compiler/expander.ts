@@ -1,0 +1,183 @@
+import { ApexError } from '../../support/errors.ts';
+import { didYouMean } from '../../support/suggest.ts';
+import { type Location, MAX_NESTING, type SyntaxNode, type TagNode } from '../parser/syntax.ts';
+import type { Snippet } from '../parser/tags-file.ts';
+import { builtInTags } from '../tags/index.ts';
+import { takeLayout } from '../tags/layout.ts';
+import { markHeading } from '../tags/page-title.ts';
+import type { Expansion, Section } from './expansion.ts';
+import { Resolver } from './resolver.ts';
+import { type Binding, PAGE_SCOPE, type Scope } from './scope.ts';
+import type { Template, TemplateFiles } from './template-files.ts';
+import type { AttributeValue, PageNode } from './tree.ts';
+
+/** Snippets that each use the next one twice would otherwise fill the memory. */
+const MAX_NODES = 200_000;
+
+export interface ExpandOptions {
+  readonly theme: string;
+  readonly files: TemplateFiles;
+  readonly tagClasses: ReadonlySet<string>;
+}
+
+export interface ExpandedPage {
+  readonly nodes: readonly PageNode[];
+  readonly problems: ApexError[];
+}
+
+/** Joins a view, its layout, their includes and their snippets into one tree. */
+export function expandPage(view: string, options: ExpandOptions): ExpandedPage {
+  return new Expander(options).page(options.files.view(view));
+}
+
+class Expander implements Expansion {
+  readonly problems: ApexError[] = [];
+  readonly sections: Section[] = [];
+  readonly tags = new Map<TagNode, string>();
+  readonly resolver: Resolver;
+  view: readonly SyntaxNode[] = [];
+  readonly #options: ExpandOptions;
+  readonly #snippets: ReadonlyMap<string, Snippet>;
+  readonly #pending: (() => void)[] = [];
+  #ids = 0;
+  #depth = 0;
+  #size = 0;
+
+  constructor(options: ExpandOptions) {
+    this.#options = options;
+    this.#snippets = options.files.snippets(options.theme);
+    this.resolver = new Resolver(options.theme, this.problems);
+  }
+
+  page(view: Template): ExpandedPage {
+    const { files, theme } = this.#options;
+    let nodes: PageNode[] = [];
+    try {
+      const { layout, location, rest } = takeLayout(this.#use(view));
+      this.view = markHeading(rest);
+      const frame = layout === 'none' ? this.view : this.#use(files.themeFile(theme, 'layout', layout, location));
+      nodes = this.expand(frame, PAGE_SCOPE);
+      for (const fill of this.#pending) fill();
+    } catch (error) {
+      if (!(error instanceof ApexError)) throw error;
+      this.problems.push(error);
+    }
+    return { nodes, problems: this.problems };
+  }
+
+  expand(nodes: readonly SyntaxNode[], scope: Scope): PageNode[] {
+    return nodes.flatMap((node, index): PageNode[] => {
+      if (++this.#size > MAX_NODES)
+        throw limitError(`The page expands to more than ${MAX_NODES} parts.`, node.location);
+      if (node.kind === 'text') return [{ kind: 'markup', html: node.text }];
+      if (node.kind === 'field') return this.resolver.show(node, scope);
+      const previous = nodes[index - 1];
+      this.tags.set(node, previous?.kind === 'text' ? previous.text : '');
+      return this.#tag(node, scope);
+    });
+  }
+
+  include(name: string, scope: Scope, location: Location): PageNode[] {
+    const template = this.#options.files.themeFile(this.#options.theme, 'include', name, location);
+    return this.expand(this.#use(template), this.enter(`<s:include ${name}>`, scope, location));
+  }
+
+  snippet(name: string, values: ReadonlyMap<string, Binding>, scope: Scope, location: Location): PageNode[] {
+    const snippet = this.#snippets.get(name);
+    if (!snippet) return [];
+    const bindings = new Map([...scope.loopVariables, ...values]);
+    const inner: Scope = { ...this.enter(`<s:${name}>`, scope, location), bindings, parent: undefined };
+    for (const [attribute, value] of snippet.defaults) {
+      if (!values.has(attribute)) bindings.set(attribute, this.resolver.attribute(value, inner, location));
+    }
+    return this.expand(this.#use(snippet), inner);
+  }
+
+  later(expand: () => readonly PageNode[]): PageNode {
+    const group: PageNode = { kind: 'group', children: [] };
+    this.#pending.push(() => {
+      group.children = expand();
+    });
+    return group;
+  }
+
+  enter(step: string, scope: Scope, location: Location): Scope {
+    const trail = [...scope.trail, step];
+    if (!scope.trail.includes(step)) return { ...scope, trail };
+    const cycle = trail.slice(trail.indexOf(step)).join(' uses ');
+    throw new ApexError('TEMPLATE_CYCLE', `${step} would contain itself: ${cycle}.`, { location });
+  }
+
+  newId(prefix: string): string {
+    return `${prefix}${++this.#ids}`;
+  }
+
+  #use({ nodes, problems }: Template): readonly SyntaxNode[] {
+    for (const problem of problems) if (!this.problems.includes(problem)) this.problems.push(problem);
+    return nodes;
+  }
+
+  #tag(tag: TagNode, scope: Scope): PageNode[] {
+    try {
+      if (++this.#depth > MAX_NESTING) throw limitError(`Tags are nested more than ${MAX_NESTING} deep.`, tag.location);
+      return builtInTags.get(tag.name)?.(tag, scope, this) ?? this.#customTag(tag, scope);
+    } catch (error) {
+      if (!(error instanceof ApexError) || error.code === 'TEMPLATE_LIMIT') throw error;
+      this.problems.push(error);
+      return [];
+    } finally {
+      this.#depth--;
+    }
+  }
+
+  /** A tag with a tags.txt entry, a class, both or neither. */
+  #customTag(tag: TagNode, scope: Scope): PageNode[] {
+    const { name, location } = tag;
+    const notice = this.#noticeFor(tag);
+    const hasClass = !notice && this.#options.tagClasses.has(name);
+    const id = hasClass || scope.parent ? this.newId('element') : undefined;
+    const attributes = new Map<string, AttributeValue>();
+    for (const [key, value] of tag.attributes) attributes.set(key, this.resolver.attribute(value, scope, location));
+
+    let bodyShown = false;
+    const body = (shown: boolean): PageNode[] => {
+      const children = this.expand(tag.children, { ...scope, parent: id });
+      return id ? [{ kind: 'body', element: id, shown, children }] : children;
+    };
+    const contents: Binding = {
+      kind: 'contents',
+      isBlank: tag.children.every((child) => child.kind === 'text' && !child.text.trim()),
+      expand: () => {
+        bodyShown = true;
+        return body(true);
+      },
+    };
+    const values = new Map<string, Binding>([['contents', contents], ...attributes]);
+    const children = notice ? [notice] : this.snippet(name, values, scope, location);
+    if (!id) return children;
+
+    if (!bodyShown) children.push(...body(false));
+    for (const [key, value] of this.#snippets.get(name)?.defaults ?? []) {
+      if (!attributes.has(key))
+        attributes.set(key, this.resolver.attribute(value, { ...scope, bindings: values }, location));
+    }
+    return [{ kind: 'element', id, parent: scope.parent, name, attributes, hasClass, children, location }];
+  }
+
+  #noticeFor({ name, attributes, location }: TagNode): PageNode | undefined {
+    const snippet = this.#snippets.get(name);
+    if (!snippet && !this.#options.tagClasses.has(name)) {
+      const hint = didYouMean(name, [...builtInTags.keys(), ...this.#snippets.keys(), ...this.#options.tagClasses]);
+      const problem = `The tag <s:${name}> does not exist.${hint ? ` ${hint}` : ''}`;
+      return { kind: 'notice', notice: { code: 'TEMPLATE_UNKNOWN_TAG', problem, location } };
+    }
+    const missing = snippet?.required.filter((attribute) => !attributes.has(attribute)) ?? [];
+    if (missing.length === 0) return undefined;
+    const problem = `The tag <s:${name}> is missing the required attribute${missing.length > 1 ? 's' : ''} ${missing.join(', ')}.`;
+    return { kind: 'notice', notice: { code: 'TEMPLATE_MISSING_ATTRIBUTE', problem, location } };
+  }
+}
+
+function limitError(problem: string, location: Location): ApexError {
+  return new ApexError('TEMPLATE_LIMIT', problem, { location });
+}

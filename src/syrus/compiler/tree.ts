@@ -1,0 +1,81 @@
+// A page after expansion: one tree, with layouts, includes and snippets in place and every name resolved.
+import type { Field, Literal, Location, Operator } from '../parser/syntax.ts';
+import type { filters } from '../runtime/filters.ts';
+import type { Notice } from '../runtime/helpers.ts';
+
+export type Expression =
+  | Literal
+  | { readonly kind: 'variable'; readonly name: string }
+  /** A variable of the generated function, such as a loop's item. */
+  | { readonly kind: 'local'; readonly id: string }
+  | { readonly kind: 'context'; readonly name: 'path' | 'query' | 'callouts' }
+  | { readonly kind: 'property'; readonly owner: Expression; readonly key: string }
+  | { readonly kind: 'filter'; readonly name: keyof typeof filters; readonly input: Expression }
+  /** A merge field's value, with the field for messages. */
+  | { readonly kind: 'field'; readonly field: Field; readonly value: Expression }
+  /** Joins its parts as text. A field that was never assigned stays as typed, or with `blank` gives nothing. */
+  | { readonly kind: 'join'; readonly parts: readonly Expression[]; readonly blank: boolean }
+  | { readonly kind: 'not'; readonly operand: Expression }
+  | { readonly kind: 'binary'; readonly operator: Operator; readonly left: Expression; readonly right: Expression };
+
+/** The author's own HTML. */
+export interface Markup {
+  readonly kind: 'markup';
+  readonly html: string;
+}
+
+export interface Output {
+  readonly kind: 'output';
+  readonly value: Expression;
+  readonly escaping: 'auto' | 'raw' | 'path' | 'json';
+  readonly typed: string;
+  readonly location: Location;
+}
+
+/** The value of a tag's attribute, in which the author's text is trusted and merged values are not. */
+export interface AttributeValue {
+  readonly kind: 'attribute';
+  readonly parts: readonly (Markup | Output)[];
+  readonly location: Location;
+}
+
+export interface Branch {
+  /** None for `else`. */
+  readonly condition: Expression | undefined;
+  readonly children: readonly PageNode[];
+}
+
+export interface Loop {
+  readonly kind: 'loop';
+  readonly list: Expression;
+  readonly item: string;
+  readonly key: string | undefined;
+  readonly children: readonly PageNode[];
+  readonly location: Location;
+}
+
+/** A tag that needs a StackElement, because it has a class or lies inside a tag that has one. */
+export interface Element {
+  readonly kind: 'element';
+  readonly id: string;
+  readonly parent: string | undefined;
+  readonly name: string;
+  readonly attributes: ReadonlyMap<string, AttributeValue>;
+  readonly hasClass: boolean;
+  readonly children: readonly PageNode[];
+  readonly location: Location;
+}
+
+export type PageNode =
+  | Markup
+  | Output
+  | AttributeValue
+  | Loop
+  | Element
+  | { readonly kind: 'choice'; readonly branches: readonly Branch[] }
+  /** Filled in once the whole page has been read, since a layout may show what the view defines later. */
+  | { readonly kind: 'group'; children: readonly PageNode[] }
+  /** Keeps what its children render as an element's body. */
+  | { readonly kind: 'body'; readonly element: string; readonly shown: boolean; readonly children: readonly PageNode[] }
+  | { readonly kind: 'text-only'; readonly children: readonly PageNode[]; readonly location: Location }
+  | { readonly kind: 'notice'; readonly notice: Notice };

@@ -1,0 +1,24 @@
+import type { BuiltInTag } from '../compiler/expansion.ts';
+import { callouts } from './callouts.ts';
+import { foreach } from './foreach.ts';
+import { ifTag, strayBranch } from './if.ts';
+import { include } from './include.ts';
+import { strayLayout } from './layout.ts';
+import { pageContents } from './page-contents.ts';
+import { HEADING, heading, pageTitle } from './page-title.ts';
+import { varTag, yieldTag } from './yield.ts';
+
+export const builtInTags: ReadonlyMap<string, BuiltInTag> = new Map([
+  ['callouts', callouts],
+  ['else', strayBranch],
+  ['elseif', strayBranch],
+  ['foreach', foreach],
+  ['if', ifTag],
+  ['include', include],
+  ['layout', strayLayout],
+  ['page_contents', pageContents],
+  ['page_title', pageTitle],
+  ['var', varTag],
+  ['yield', yieldTag],
+  [HEADING, heading],
+]);

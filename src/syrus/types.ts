@@ -1,0 +1,28 @@
+import type { ApexError } from '../support/errors.ts';
+import type { MaybePromise } from '../support/maybe-promise.ts';
+import type { StackElement } from './runtime/stack-element.ts';
+
+/** The class behind an `<s:…>` tag. */
+export interface Tag {
+  /** Gets the tag's rendered tags.txt entry, or '' if it has none, and returns the HTML that replaces the tag. */
+  render(html: string, e: StackElement): string | Promise<string>;
+}
+
+export interface Callout {
+  readonly message: string;
+  readonly type: string;
+}
+
+/** All that a page knows about the request that it is rendered for. */
+export interface PageContext {
+  readonly variables: Readonly<Record<string, unknown>>;
+  readonly path: string;
+  /** As it was sent, without the `?`. */
+  readonly query: string;
+  readonly callouts: readonly Callout[];
+  tag(name: string): Tag;
+}
+
+export type Page = (context: PageContext) => MaybePromise<string>;
+
+export type Report = (error: ApexError) => void;
