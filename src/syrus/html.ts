@@ -1,7 +1,7 @@
 import { ApexError } from '../support/errors.ts';
 import * as escapers from './escaping/escapers.ts';
 import { advance, IN_TEXT } from './escaping/html-state.ts';
-import { type EscaperName, isInMergedScheme, placeValue } from './escaping/placement.ts';
+import { closeAmpersand, type EscaperName, isInMergedScheme, placeValue } from './escaping/placement.ts';
 import { shield } from './escaping/shield.ts';
 import { defuseScheme } from './escaping/vetting.ts';
 
@@ -23,13 +23,18 @@ interface Slot {
   readonly text: string;
 }
 
+interface Plan {
+  readonly start: string;
+  readonly slots: readonly Slot[];
+}
+
 const ESCAPERS = { ...escapers };
-const slotsByLiteral = new WeakMap<TemplateStringsArray, readonly Slot[]>();
+const plans = new WeakMap<TemplateStringsArray, Plan>();
 
 /** A template literal that escapes each value for the place where it lands, as templates do. */
 export function html(strings: TemplateStringsArray, ...values: unknown[]): string {
-  const slots = slotsByLiteral.get(strings) ?? findSlots(strings);
-  let output = strings[0] ?? '';
+  const { start, slots } = plans.get(strings) ?? makePlan(strings);
+  let output = start;
   for (const [index, slot] of slots.entries()) {
     output += write(values[index], slot) || slot.empty;
     if (slot.schemeEnd !== undefined) output = defuseScheme(output + slot.schemeEnd);
@@ -49,8 +54,9 @@ function write(value: unknown, slot: Slot): string {
   return shield(text.replace(/\$(?=[$&`])/g, '&#36;'));
 }
 
-function findSlots(strings: TemplateStringsArray): readonly Slot[] {
+function makePlan(strings: TemplateStringsArray): Plan {
   let state = advance(IN_TEXT, strings[0] ?? '');
+  const start = closeAmpersand(strings[0] ?? '', state);
   const slots = strings.slice(1).map((text): Slot => {
     const placement = placeValue(state);
     if (!placement) {
@@ -61,8 +67,14 @@ function findSlots(strings: TemplateStringsArray): readonly Slot[] {
     const empty = state.at === 'before-value' && /^\s/.test(text) ? '""' : '';
     const schemeEnd = isInMergedScheme(placement.next) ? /^[a-z]*(?=:)/i.exec(text)?.[0] : undefined;
     state = advance(placement.next, text);
-    return { escapers: placement.escapers, empty, schemeEnd, text: text.slice(schemeEnd?.length) };
+    return {
+      escapers: placement.escapers,
+      empty,
+      schemeEnd,
+      text: closeAmpersand(text.slice(schemeEnd?.length), state),
+    };
   });
-  slotsByLiteral.set(strings, slots);
-  return slots;
+  const plan = { start, slots };
+  plans.set(strings, plan);
+  return plan;
 }

@@ -18,6 +18,7 @@ test.each([
   ],
   ['a\n <s:if ~a~>', 'page.html:2:2: Found the end of the template, expected </s:if>'],
   ['</s:box>', 'page.html:1:1: Found </s:box>, expected <s:box> before it.'],
+  ['<s:if ~a~><s:else if ~b~></s:if>', 'page.html:1:11: Found more text in <s:else>'],
   ['<s:else>', 'page.html:1:1: Found <s:else>'],
   ['<s:if ~a~><s:else><s:else></s:if>', 'page.html:1:19: Found <s:else> after <s:else>'],
   ['<s:if ~a~ = 1></s:if>', 'page.html:1:11: Found "=", expected an operator'],

@@ -110,6 +110,8 @@ describe('a javascript: URL cut in two anywhere is harmless', () => {
     ['a typed colon', viaTemplate('<a href=" ~a~~b~://host">')],
     ['a condition', viaTemplate('<a href="<s:if ~a~>~a~</s:if>~b~">')],
     ["a tag's attribute", viaTemplate('<s:link to="~a~~b~">')],
+    ['a typed ampersand', (a, b) => render('<a href="~a~&~b~">', { a: a + b, b: 'colon;f()' })],
+    ['an ampersand in the html literal', (a, b) => html`<a href="${a}${b}&${'colon;f()'}">`],
     ['the html literal', (a, b) => html`<a href="${a}${b}:x">`],
   ])('%s', (_, link) => {
     fc.assert(
@@ -131,6 +133,8 @@ test.each([
   ['<option ~v~>', 'selected', '<option selected>'],
   ['<p ~v~="f()">', 'onclick', '<p ="f()">'],
   ['<h~v~>', 2, '<h2>'],
+  [`<p onclick="f('&~v~')">`, '#39;', `<p onclick="f('&amp;#39;')">`],
+  ['<script>"</~v~>"</script>', 'script', '<script>"</\\u0073cript>"</script>'],
   ['<p style="color: ~v~">', 'rgb(1, 2, 3)', '<p style="color: rgb(1, 2, 3)">'],
   ['<p style="color: ~v~">', 'red;a:b', '<p style="color: red\\3b a\\3a b">'],
   ['<script>n = ~v~</script>', 5, '<script>n = 5</script>'],

@@ -47,6 +47,7 @@ test.each([
   ['~day~ ~day|date~ (~nothing|date~~nothing|money~)', '2021-03-21T23:30:00.000Z Mar 21, 2021 ()'],
   ['~ten|money~ ~decimal|money~', '$10.00 $123,456,789,012,345,678.91'],
   ['~template~ ~template|raw~', '~user.name~ &lt;s:include x&gt; ~user.name~ <s:include x>'],
+  ['~product~ ~user~', '[object Product] {&quot;id&quot;:0,&quot;name&quot;:&quot;Ann&quot;,&quot;address&quot;:null}'],
   ['~syrus.uri~ ~syrus.theme_uri~', '/here /themes/default'],
 ])('%s', (template, expected) => {
   expect(render(template, variables)).toBe(expected);
@@ -60,6 +61,7 @@ test.each([
   ['~big~ == 9223372036854775807', false],
   ['~ten~ &gt; 9 && ~ten~ &gt;= 10 && ~ten~ < 11 && ~ten~ &lt;= 10', true],
   ['~ten~ > 9', true],
+  ['~ten~>=11', false],
   ['~ten~ >= 11', false],
   ["~user.name~ != '>'", true],
   ['~user.name~ == 0', false],

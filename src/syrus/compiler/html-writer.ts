@@ -1,5 +1,5 @@
 import { ApexError } from '../../support/errors.ts';
-import { isInMergedScheme } from '../escaping/placement.ts';
+import { closeAmpersand, isInMergedScheme } from '../escaping/placement.ts';
 import type { Location } from '../parser/syntax.ts';
 import { Cursor } from './cursor.ts';
 import { type ExpressionCode, quote } from './expression-code.ts';
@@ -44,8 +44,8 @@ export class HtmlWriter {
     const schemeEnd = /^[a-z]*(?=:)/i.exec(html)?.[0];
     const endsScheme = schemeEnd !== undefined && this.cursor.states.some(isInMergedScheme);
     if (endsScheme) this.statement(`out = defuseScheme(out + ${quote(schemeEnd)});`);
-    this.#constant += endsScheme ? html.slice(schemeEnd.length) : html;
     this.cursor = this.cursor.after(html);
+    this.#constant += this.cursor.states.reduce(closeAmpersand, endsScheme ? html.slice(schemeEnd.length) : html);
   }
 
   /** Appends code that gives finished HTML. */

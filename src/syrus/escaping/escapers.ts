@@ -60,9 +60,12 @@ export function escapeUrlPath(value: unknown): string {
   return escapeUrlComponent(value).replace(/%(?:2F|3A|40|2B|2C|3B)/g, decodeURIComponent);
 }
 
-/** Safe between any of the three quotes, in a comment, and in a javascript: URL, which is percent-decoded first. */
+/**
+ * Safe between any of the three quotes, in a comment, and in a javascript: URL, which is percent-decoded first.
+ * Its ends cannot complete a tag or an HTML comment that the author's text begins or ends.
+ */
 export function escapeScriptString(value: unknown): string {
-  return toText(value).replace(/[\p{Cc}\u2028\u2029"'`\\<>&${%*]|^\/|-$/gu, toUnicodeEscape);
+  return toText(value).replace(/[\p{Cc}\u2028\u2029"'`\\<>&${%*]|^[/!]|^s(?=cript)|-$/giu, toUnicodeEscape);
 }
 
 export function escapeScriptValue(value: unknown): string {

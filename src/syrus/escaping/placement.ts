@@ -64,6 +64,11 @@ function placeInContent(content: Content): { escapers: readonly EscaperName[]; c
   }
 }
 
+/** Keeps the next value from completing a character reference, such as `&#39;`, that the author's `&` began. */
+export function closeAmpersand(html: string, after: HtmlState): string {
+  return html.endsWith('&') && after.at === 'value' ? `${html}amp;` : html;
+}
+
 /** Whether a colon here would end a URL scheme that merged values helped to spell. */
 export function isInMergedScheme(state: HtmlState): boolean {
   if (state.at !== 'value') return false;

@@ -12,7 +12,7 @@ export function toText(value: unknown): string {
   if (prototype === null || prototype === Object.prototype || value instanceof Map) return toJson(value);
   if (value.toString !== Object.prototype.toString) return String(value);
   // Printing every property of a model would be an easy way to publish a password hash.
-  throw new TypeError(`A ${value.constructor.name} has no text. Name one of its properties, or add |json.`);
+  return `[object ${prototype.constructor?.name}]`;
 }
 
 export function toJson(value: unknown): string {

@@ -10,9 +10,9 @@ const NUMBER = /-?\d+(?:\.\d+)?/y;
 const KEYWORD = /(?:true|false|null)\b/y;
 const OR = /\|\|/y;
 const AND = /&amp;&amp;|&&/y;
-// A bare ">" ends the tag, unless it follows a space and a whole operand comes after it.
+// A bare ">" ends the tag, unless it follows a space or has an "=", and a whole operand comes after it.
 const COMPARISON =
-  /[=!]==?|(?:<|&lt;|&gt;)=?|(?<=\s)>(?:=|(?=\s*(?:~[^~\n]+~|-?[\d.]+|'[^'\n]*'|"[^"\n]*")\s*(?:>|\)|&&|\|\|)))/y;
+  /[=!]==?|(?:<|&lt;|&gt;)=?|(?:>=|(?<=\s)>)(?=\s*(?:~[^~\n]+~|-?[\d.]+|'[^'\n]*'|"[^"\n]*")\s*(?:>|\)|&&|\|\|))/y;
 const LEVELS = [OR, AND, COMPARISON];
 const SPELLINGS: Readonly<Record<string, string>> = {
   '&amp;': '&',

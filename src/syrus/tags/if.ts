@@ -35,6 +35,8 @@ function splitBranches(tag: TagNode): { opener: TagNode; nodes: SyntaxNode[] }[]
       current.nodes.push(node);
     } else if (current.opener.name === 'else') {
       throw syntaxError(`<s:${node.name}> after <s:else>`, `</s:if>, ${inside('if', tag.location)}`, node.location);
+    } else if (node.attributes.size > 0) {
+      throw syntaxError('more text in <s:else>', '<s:else> alone, or <s:elseif …>', node.location);
     } else {
       current = { opener: node, nodes: [...node.children] };
       branches.push(current);
