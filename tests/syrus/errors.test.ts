@@ -7,7 +7,7 @@ import { render, views } from './support.ts';
 
 const doubling = Array.from({ length: 30 }, (_, n) => `[[d${n}]]\n<s:d${n + 1}><s:d${n + 1}>`).join('\n');
 const setup = {
-  tags: `[[a]]\n<s:b>\n[[b]]\n<s:a>\n[[broken]]\n/** a\nb */ <s:if>\n${doubling}`,
+  tags: `[[a]]\n<s:b>\n[[b]]\n<s:a>\n[[broken]]\n/** a\nb */ <s:if>\n${doubling}\n[[d30]]\nx`,
   theme: { 'includes/loop.html': '<s:include loop>' },
 };
 
