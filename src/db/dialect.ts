@@ -6,6 +6,8 @@ export type Engine = 'sqlite' | 'mysql' | 'postgres';
 /** A value that is checked and ready to bind. Every engine takes the same forms. */
 export type Parameter = string | number | bigint | Uint8Array | null;
 
+export const STREAM_BATCH_ROWS = 500;
+
 export interface Result {
   readonly columns: readonly string[];
   /** One array for each row, already holding the TypeScript values. */
@@ -18,29 +20,40 @@ export interface Result {
 
 /** Runs statements whose parameters are written as `Dialect.parameter` gives them. */
 export interface Runner {
-  /** Prepares the statement once for each connection. */
+  /** Adapts the statement to the engine and prepares it, once for each connection. */
   run(sql: string, parameters: readonly Parameter[]): MaybePromise<Result>;
-}
-
-export interface Connection extends Runner {
   /** Runs one statement exactly as written, without keeping it prepared. */
   runText(sql: string): MaybePromise<Result>;
-  /** Gives the rows in batches. Nothing else may run on the connection until the iterator ends. */
+  /** Gives the rows in batches. Nothing else may run on a connection until its stream ends. */
   stream(sql: string, parameters: readonly Parameter[]): AsyncGenerator<Result, void>;
   /** Throws what preparing the statement throws, and runs nothing. */
   validate(sql: string): MaybePromise<void>;
+}
+
+export interface Connection extends Runner {
   /** Whether the engine gave up the open transaction, or its latest savepoint, over this error. */
   abortsTransaction(error: unknown): boolean;
-  /** Hands the connection back to its pool, or closes it when its state is in doubt. */
-  release(discard?: boolean): void;
 }
 
 export interface Pool extends Runner {
-  acquire(purpose?: 'read'): Promise<Connection>;
-  /** Waits for a lock that other processes respect and that ends with this one. Resolves to its release. */
-  lock(name: string, timeoutMs: number): Promise<() => MaybePromise<void>>;
+  /** Rises whenever a statement on one of the pool's connections changes the schema. */
+  readonly schemaVersion: number;
+  /** Lends a connection for the length of `work`. One whose state may have changed is `reset` afterwards. */
+  lend<T>(work: (connection: Connection) => Promise<T>, reset?: boolean): Promise<T>;
+  /** A lock that other processes respect, and that ends with this process at the latest. */
+  openLock(name: string): Promise<Lock>;
   close(): Promise<void>;
 }
+
+export interface Lock {
+  tryTake(): MaybePromise<boolean>;
+  close(): MaybePromise<void>;
+}
+
+/** The part of a runner that reading the schema needs. */
+export type SchemaSource = Pick<Runner, 'run'>;
+
+export type ParameterCast = 'integer' | 'bigint' | 'numeric';
 
 export interface DatabaseTarget {
   readonly engine: Engine;
@@ -95,11 +108,16 @@ export interface Dialect {
   readonly defaultValues: string;
   quote(identifier: string): string;
   /** The marker of a parameter, counted from 1. `cast` says what the value is where the engine would guess. */
-  parameter(position: number, cast?: 'integer' | 'bigint' | 'numeric'): string;
+  parameter(position: number, cast?: ParameterCast): string;
+  /** Stands for `IN ()` or `NOT IN ()`. */
+  inEmptyList(negated: boolean): string;
   declareType(column: TypedColumn): DeclaredType;
   /** Tables only, not views, sorted by name. */
-  readTableNames(runner: Runner): Promise<string[]>;
-  readTable(runner: Runner, name: string): Promise<Table | undefined>;
+  readTableNames(source: SchemaSource): Promise<string[]>;
+  /** A view is described as a table without keys. */
+  readTable(source: SchemaSource, name: string): Promise<Table | undefined>;
+  /** Moves a counter past the ids in its column, on an engine that does not when a row brings its own. */
+  skipUsedIds?(source: SchemaSource, table: string, column: string): Promise<void>;
   /** Loads no driver and opens nothing until the first statement. */
   createPool(target: DatabaseTarget): Pool;
 }

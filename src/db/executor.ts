@@ -1,0 +1,125 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { isThenable, type MaybePromise } from '../support/maybe-promise.ts';
+import type { DatabaseTarget, Dialect, Parameter, Pool, Result, Runner } from './dialect.ts';
+import { Replicas } from './replicas.ts';
+import { onlyReads } from './sql/classify.ts';
+import { Transactions } from './transactions.ts';
+
+export interface QueryEvent {
+  readonly sql: string;
+  readonly parameters: readonly Parameter[];
+  readonly durationMs: number;
+  readonly error?: unknown;
+  /** What was passed to `db.session()` for the code that ran the statement. */
+  readonly owner: unknown;
+}
+
+export type QueryListener = (event: QueryEvent) => void;
+
+interface Session {
+  readonly owner?: unknown;
+  hasWritten: boolean;
+}
+
+/** Sends each statement where it belongs: the open transaction, a replica or the primary. */
+export class Executor {
+  readonly primary: Pool;
+  readonly transactions: Transactions;
+  readonly listeners = new Set<QueryListener>();
+  private readonly replicas: Replicas | undefined;
+  private readonly sessions = new AsyncLocalStorage<Session>();
+  /** Scripts and commands are one long session. */
+  private readonly outsideSessions: Session = { hasWritten: false };
+
+  constructor(dialect: Dialect, target: DatabaseTarget, replicaTargets: readonly DatabaseTarget[]) {
+    this.primary = dialect.createPool(target);
+    this.transactions = new Transactions(this.primary, dialect);
+    const pools = replicaTargets.map((replica) => dialect.createPool(replica));
+    this.replicas = pools.length > 0 ? new Replicas(pools, this.primary) : undefined;
+  }
+
+  get needsSession(): boolean {
+    return this.replicas !== undefined || this.listeners.size > 0;
+  }
+
+  session<T>(work: () => T, owner: unknown): T {
+    return this.sessions.run({ owner, hasWritten: false }, work);
+  }
+
+  run(sql: string, parameters: readonly Parameter[]): MaybePromise<Result> {
+    const runner = this.runnerFor(sql);
+    if (this.listeners.size === 0) return runner.run(sql, parameters);
+    return this.observe(sql, parameters, () => runner.run(sql, parameters));
+  }
+
+  runText(sql: string): MaybePromise<Result> {
+    if (this.replicas && !onlyReads(sql)) this.currentSession().hasWritten = true;
+    return this.observe(sql, [], () => this.authority().runText(sql));
+  }
+
+  async *stream(sql: string, parameters: readonly Parameter[]): AsyncGenerator<Result, void> {
+    const report = this.startReport(sql, parameters);
+    let failure: unknown;
+    try {
+      yield* this.runnerFor(sql).stream(sql, parameters);
+    } catch (error) {
+      failure = error;
+      throw error;
+    } finally {
+      report(failure);
+    }
+  }
+
+  /** The open transaction or else the primary, never a replica. */
+  authority(): Runner {
+    return this.transactions.current() ?? this.primary;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.primary.close(), this.replicas?.close()]);
+  }
+
+  private runnerFor(sql: string): Pick<Runner, 'run' | 'stream'> {
+    const authority = this.authority();
+    if (this.replicas === undefined) return authority;
+    const session = this.currentSession();
+    session.hasWritten ||= !onlyReads(sql);
+    return session.hasWritten || authority !== this.primary ? authority : this.replicas;
+  }
+
+  private currentSession(): Session {
+    return this.sessions.getStore() ?? this.outsideSessions;
+  }
+
+  private observe(
+    sql: string,
+    parameters: readonly Parameter[],
+    work: () => MaybePromise<Result>,
+  ): MaybePromise<Result> {
+    const report = this.startReport(sql, parameters);
+    const succeed = (result: Result): Result => {
+      report();
+      return result;
+    };
+    const fail = (error: unknown): never => {
+      report(error);
+      throw error;
+    };
+    let result: MaybePromise<Result>;
+    try {
+      result = work();
+    } catch (error) {
+      return fail(error);
+    }
+    return isThenable(result) ? result.then(succeed, fail) : succeed(result);
+  }
+
+  private startReport(sql: string, parameters: readonly Parameter[]): (error?: unknown) => void {
+    const start = performance.now();
+    const { owner } = this.currentSession();
+    return (error) => {
+      const durationMs = performance.now() - start;
+      for (const listener of this.listeners) listener({ sql, parameters, durationMs, error, owner });
+    };
+  }
+}

@@ -1,0 +1,81 @@
+import type { Db } from './db.ts';
+import type { Parameter, Result } from './dialect.ts';
+import { columnsNamedBy, type Row } from './rows.ts';
+import type { Column, Table } from './schema.ts';
+import { type Encoder, encoderFor } from './values/encode.ts';
+
+type Target = Pick<Table, 'name' | 'columns'>;
+
+/** Neighbouring rows that name the same columns, and so fit one statement. */
+interface Batch {
+  readonly columns: readonly Column[];
+  readonly encoders: readonly (readonly [name: string, encode: Encoder])[];
+  readonly parameters: Parameter[];
+  rowCount: number;
+  bytes: number;
+}
+
+// Larger statements are no faster, and MySQL refuses one over max_allowed_packet.
+const MAX_ROWS = 500;
+const MAX_BYTES = 1_000_000;
+
+/** Inserts all of the rows or none. Gives one result for each statement, in the order of the rows. */
+export async function insertRows(
+  db: Db,
+  table: Target,
+  rows: readonly Row[],
+  returning: readonly string[] = [],
+): Promise<Result[]> {
+  const batches = toBatches(table, rows, db.dialect.capabilities.maxParameters);
+  const insertAll = async (): Promise<Result[]> => {
+    const results: Result[] = [];
+    for (const batch of batches) {
+      results.push(await db.runPrepared(insertSql(db, table, batch, returning), batch.parameters));
+      const explicitId = batch.columns.find((column) => column.autoIncrement);
+      if (explicitId) await db.dialect.skipUsedIds?.({ run: db.runPrepared.bind(db) }, table.name, explicitId.name);
+    }
+    return results;
+  };
+  return batches.length > 1 ? db.transaction(insertAll) : insertAll();
+}
+
+function toBatches(table: Target, rows: readonly Row[], maxParameters: number): Batch[] {
+  const batches: Batch[] = [];
+  for (const row of rows) {
+    const columns = columnsNamedBy(row, table).filter((column) => !(column.autoIncrement && row[column.name] === null));
+    let batch = batches.at(-1);
+    if (batch === undefined || !hasRoom(batch, columns, maxParameters)) {
+      const encoders = columns.map((column) => [column.name, encoderFor(table.name, column)] as const);
+      batch = { columns, encoders, parameters: [], rowCount: 0, bytes: 0 };
+      batches.push(batch);
+    }
+    for (const [name, encode] of batch.encoders) {
+      const parameter = encode(row[name]);
+      batch.parameters.push(parameter);
+      if (typeof parameter === 'string' || parameter instanceof Uint8Array) batch.bytes += parameter.length;
+    }
+    batch.rowCount++;
+  }
+  return batches;
+}
+
+function hasRoom(batch: Batch, columns: readonly Column[], maxParameters: number): boolean {
+  return (
+    columns.length > 0 &&
+    columns.length === batch.columns.length &&
+    columns.every((column, at) => column === batch.columns[at]) &&
+    batch.rowCount < MAX_ROWS &&
+    batch.bytes < MAX_BYTES &&
+    batch.parameters.length + columns.length <= maxParameters
+  );
+}
+
+function insertSql({ dialect }: Db, table: Target, { columns, rowCount }: Batch, returning: readonly string[]): string {
+  let position = 0;
+  const tuple = (): string => `(${columns.map(() => dialect.parameter(++position)).join(', ')})`;
+  const names = columns.map(({ name }) => dialect.quote(name)).join(', ');
+  const values = `(${names}) VALUES ${Array.from({ length: rowCount }, tuple).join(', ')}`;
+  const wanted = returning.length > 0 && dialect.capabilities.returning;
+  const tail = wanted ? ` RETURNING ${returning.map((name) => dialect.quote(name)).join(', ')}` : '';
+  return `INSERT INTO ${dialect.quote(table.name)} ${columns.length > 0 ? values : dialect.defaultValues}${tail}`;
+}

@@ -1,0 +1,162 @@
+import { once } from 'node:events';
+import mysql, { type FieldPacket, type QueryError, type ResultSetHeader } from 'mysql2';
+import { type DatabaseTarget, type Parameter, type Result, STREAM_BATCH_ROWS } from '../dialect.ts';
+import { connectionLostError, DbError } from '../errors.ts';
+import type { ServerConnection } from '../server-pool.ts';
+import type { SchemaChanges } from '../sql/classify.ts';
+import { decodeRows } from '../values/decode.ts';
+import { decoderFor } from './decoders.ts';
+import { endsConnection, translateError } from './errors.ts';
+
+type Callback = (error: QueryError | null, answer: unknown, fields?: FieldPacket[]) => void;
+
+// Strict mode refuses values that do not fit. READ COMMITTED is what PostgreSQL does, and takes no gap locks.
+const SESSION_SETUP = [
+  "SET time_zone = '+00:00', sql_mode = 'STRICT_ALL_TABLES,NO_ZERO_DATE,NO_ZERO_IN_DATE,NO_ENGINE_SUBSTITUTION'",
+  'SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED',
+];
+const NOT_PREPARABLE = 1295;
+
+export async function connect(target: DatabaseTarget, changes: SchemaChanges): Promise<ServerConnection> {
+  const { host, port, user, password, database, tls } = target;
+  const client = mysql.createConnection({
+    host,
+    port,
+    user,
+    password,
+    database,
+    socketPath: target.socket,
+    ssl: tls && {
+      ca: tls.ca,
+      cert: tls.cert,
+      key: tls.key,
+      rejectUnauthorized: tls.verify !== 'nothing',
+      verifyIdentity: tls.verify === 'host',
+    },
+    connectTimeout: target.connectTimeoutMs,
+    maxPreparedStatements: target.statementCacheSize,
+    flags: ['-LOCAL_FILES'],
+    rowsAsArray: true,
+    supportBigNumbers: true,
+    dateStrings: true,
+    jsonStrings: true,
+    trace: false,
+  });
+  const connection = new MysqlConnection(client, target.label, changes.watcher());
+  try {
+    await once(client, 'connect');
+    for (const sql of SESSION_SETUP) await connection.runText(sql);
+  } catch (error) {
+    client.destroy();
+    throw error;
+  }
+  return connection;
+}
+
+class MysqlConnection implements ServerConnection {
+  lost = false;
+
+  constructor(
+    private readonly client: mysql.Connection,
+    private readonly label: string,
+    private readonly noteStatement: (sql: string) => void,
+  ) {
+    const lose = (): void => {
+      this.lost = true;
+    };
+    client.on('error', lose).on('end', lose);
+  }
+
+  async run(sql: string, parameters: readonly Parameter[]): Promise<Result> {
+    try {
+      return await this.send(sql, (done) => this.client.execute(sql, parameters.map(typed), done));
+    } catch (error) {
+      if ((error as QueryError).errno === NOT_PREPARABLE && parameters.length === 0) return this.runText(sql);
+      return this.fail(error, sql);
+    }
+  }
+
+  runText(sql: string): Promise<Result> {
+    return this.send(sql, (done) => this.client.query(sql, done)).catch((error) => this.fail(error, sql));
+  }
+
+  async *stream(sql: string, parameters: readonly Parameter[]): AsyncGenerator<Result, void> {
+    let fields: FieldPacket[] = [];
+    const query = this.client.execute(sql, parameters.map(typed)).on('fields', (given: FieldPacket[]) => {
+      fields = given;
+    });
+    const source = query.stream({ highWaterMark: STREAM_BATCH_ROWS });
+    // The driver tells the connection, not the statement, when the socket fails.
+    const abort = (error: Error): void => void source.destroy(error);
+    this.client.on('error', abort);
+    try {
+      let rows: unknown[][] = [];
+      for await (const row of source) {
+        if (!Array.isArray(row) || rows.push(row) < STREAM_BATCH_ROWS) continue;
+        yield toResult(sql, rows, fields);
+        rows = [];
+      }
+      yield toResult(sql, rows, fields);
+    } catch (error) {
+      await this.fail(error, sql);
+    } finally {
+      this.client.off('error', abort);
+    }
+  }
+
+  validate(sql: string): Promise<void> {
+    return new Promise<void>((resolve, reject) => {
+      this.client.prepare(sql, (error) => (error && error.errno !== NOT_PREPARABLE ? reject(error) : resolve()));
+    }).catch((error) => this.fail(error, sql));
+  }
+
+  abortsTransaction(error: unknown): boolean {
+    return this.lost || (error instanceof DbError && error.code === 'DB_DEADLOCK');
+  }
+
+  async tryLock(key: bigint): Promise<boolean> {
+    return (await this.run('SELECT GET_LOCK(?, 0)', [`apex_${key}`])).rows[0]?.[0] === 1;
+  }
+
+  async close(): Promise<void> {
+    if (this.lost) return this.client.destroy();
+    this.lost = true;
+    await new Promise((resolve) => this.client.end(resolve));
+  }
+
+  private send(sql: string, start: (done: Callback) => void): Promise<Result> {
+    return new Promise<[unknown, FieldPacket[] | undefined]>((resolve, reject) => {
+      start((error, answer, fields) => (error ? reject(error) : resolve([answer, fields])));
+    }).then(([answer, fields]) => {
+      if (fields === undefined) {
+        this.noteStatement(sql);
+        const { affectedRows, insertId } = answer as ResultSetHeader;
+        return { columns: [], rows: [], affected: affectedRows, insertId: BigInt(insertId) };
+      }
+      // CALL gives a list of results, of which the first holds the rows.
+      const [first] = fields;
+      if (Array.isArray(first)) return toResult(sql, (answer as unknown[][][])[0] ?? [], first);
+      return toResult(sql, answer as unknown[][], fields);
+    });
+  }
+
+  private async fail(error: unknown, sql: string): Promise<never> {
+    this.lost ||= endsConnection(error as QueryError);
+    throw this.lost
+      ? connectionLostError(this.label, error, sql)
+      : await translateError(error as QueryError, sql, this);
+  }
+}
+
+function toResult(sql: string, rows: unknown[][], fields: readonly FieldPacket[]): Result {
+  const decoders = fields.map((field) => decoderFor(field, sql));
+  return { columns: fields.map(({ name }) => name), rows: decodeRows(rows, decoders), affected: 0 };
+}
+
+/** Left alone, the driver sends a number as a double, which LIMIT refuses, and a bigint as text, which compares as one. */
+function typed(parameter: Parameter): Exclude<Parameter, bigint> | mysql.TypedParameterValue {
+  if (typeof parameter === 'number' && Number.isSafeInteger(parameter)) return mysql.TypedParameter.BIGINT(parameter);
+  if (typeof parameter !== 'bigint') return parameter;
+  if (BigInt.asIntN(64, parameter) === parameter) return mysql.TypedParameter.BIGINT(parameter);
+  return mysql.TypedParameter.DECIMAL(String(parameter));
+}

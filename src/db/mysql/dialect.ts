@@ -1,0 +1,21 @@
+import type { Dialect } from '../dialect.ts';
+import { ServerPool } from '../server-pool.ts';
+import { quoteWithBackticks } from '../sql/quote.ts';
+import { declareType } from './column-types.ts';
+import { readTable, readTableNames } from './introspect.ts';
+
+export const mysqlDialect: Dialect = {
+  engine: 'mysql',
+  // MariaDB has RETURNING for INSERT, but MySQL has none.
+  capabilities: { returning: false, transactionalDdl: false, rowLocks: true, maxParameters: 65_535 },
+  begin: 'BEGIN',
+  defaultValues: '() VALUES ()',
+  quote: quoteWithBackticks,
+  parameter: () => '?',
+  inEmptyList: (negated) => `${negated ? 'NOT IN' : 'IN'} (SELECT NULL FROM DUAL WHERE 0)`,
+  declareType,
+  readTableNames,
+  readTable,
+  createPool: (target) =>
+    new ServerPool(target, async (changes) => (await import('./connection.ts')).connect(target, changes)),
+};

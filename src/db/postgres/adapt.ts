@@ -1,0 +1,100 @@
+import { quoteName } from '../sql/quote.ts';
+import { identifierOf, type Token, tokenize, unquote } from '../sql/tokenize.ts';
+import type { Names, TableNames } from './names.ts';
+
+const DATA_STATEMENTS = new Set(['SELECT', 'WITH', 'INSERT', 'UPDATE', 'DELETE', 'TRUNCATE', 'EXPLAIN', '(']);
+const BEFORE_TABLE = new Set(['FROM', 'JOIN', 'INTO', 'UPDATE', 'TRUNCATE', 'TABLE']);
+/** Words that keep their meaning even when a table or column has the same name. MySQL reserves nearly all of them too. */
+const KEYWORDS = new Set(
+  `ALL AND ANY ARRAY AS ASC BETWEEN BY CASE CAST CHECK COLLATE CONFLICT CONSTRAINT CROSS CURRENT_DATE CURRENT_TIME
+  CURRENT_TIMESTAMP DEFAULT DELETE DESC DISTINCT DO ELSE END ESCAPE EXCEPT EXISTS FALSE FETCH FOR FROM FULL GROUP HAVING
+  ILIKE IN INNER INSERT INTERSECT INTO IS JOIN LATERAL LEFT LIKE LIMIT MATERIALIZED NATURAL NOT NOTHING NULL NULLS OFFSET
+  ON OR ORDER OUTER OVER PARTITION RECURSIVE RETURNING RIGHT SELECT SET TABLE THEN TO TRUE UNION UPDATE USING VALUES WHEN
+  WHERE WINDOW WITH`.split(/\s+/),
+);
+const FRAME_STARTS = new Set(['BETWEEN', 'UNBOUNDED', 'CURRENT']);
+
+/**
+ * Makes SQL that was written for MySQL or SQLite mean the same here: backticks quote, names match in any case and
+ * aliases keep theirs, LIKE ignores case, and a boolean column compares with 0 and 1.
+ */
+export function adapt(sql: string, names: Names): string {
+  const tokens = tokenize(sql, 'postgres');
+  const rewrite = DATA_STATEMENTS.has(tokens[0]?.key ?? '') ? dataRewriter(tokens, names) : () => undefined;
+  let done = 0;
+  let adapted = '';
+  tokens.forEach((token, at) => {
+    const text = rewrite(token, at) ?? (token.text.startsWith('`') ? quoteName(unquote(token.text)) : undefined);
+    if (text === undefined) return;
+    adapted += sql.slice(done, token.start) + text;
+    done = token.end;
+  });
+  return adapted + sql.slice(done);
+}
+
+function dataRewriter(tokens: readonly Token[], names: Names): (token: Token, at: number) => string | undefined {
+  const key = (at: number): string => tokens[at]?.key ?? '';
+  const lowerName = (at: number): string => identifierOf(tokens[at])?.toLowerCase() ?? '';
+  const tables = [...new Set(tokens.flatMap((_, at) => names.tables.get(lowerName(at)) ?? []))];
+  const columns = tables.flatMap((table) => table.columns);
+  const aliases = findAliases(tokens);
+  const booleans = new Set(columns.filter((column) => column.isBoolean).map(({ name }) => name.toLowerCase()));
+  for (const { name, isBoolean } of columns) if (!isBoolean) booleans.delete(name.toLowerCase());
+  const known = [...new Set([...columns, ...tables].map(({ name }) => name)), ...aliases.values()];
+
+  function ownerOf(qualifier: string): TableNames | undefined {
+    const aliasAt = tokens.findIndex((_, at) => lowerName(at) === qualifier && key(at + 1) !== '.' && at > 0);
+    const tableAt = key(aliasAt - 1) === 'AS' ? aliasAt - 2 : aliasAt - 1;
+    return (names.tables.get(qualifier) ?? names.tables.get(lowerName(tableAt)))?.[0];
+  }
+
+  function candidates(at: number): readonly string[] {
+    const tableNames = names.tables.get(lowerName(at))?.map(({ name }) => name);
+    if (tableNames && (BEFORE_TABLE.has(key(at - 1)) || key(at + 1) === '.')) return tableNames;
+    if (key(at - 1) === '.') return ownerOf(lowerName(at - 2))?.columns.map(({ name }) => name) ?? known;
+    return key(at + 1) === '(' ? [] : known;
+  }
+
+  return (token, at) => {
+    if (token.key === 'LIKE') return 'ILIKE';
+    if (token.key === '0' || token.key === '1') {
+      return ['=', '!=', '<>'].includes(key(at - 1)) && booleans.has(lowerName(at - 2)) ? `'${token.key}'` : undefined;
+    }
+    // Nothing else tells PostgreSQL the type of the parameter in `$1 IS NULL`.
+    if (/^\$\d+$/.test(token.key)) return key(at + 1) === 'IS' ? `${token.key}::text` : undefined;
+    if (aliases.has(at)) return token.kind === 'word' ? quoteName(token.text) : undefined;
+    if (!token.text.startsWith('`') && !isBareName(tokens, at)) return undefined;
+    const written = identifierOf(token) ?? '';
+    const matches = candidates(at).filter((name) => name.toLowerCase() === written.toLowerCase());
+    const name = matches.includes(written) ? written : matches[0];
+    return name === undefined || (name === written.toLowerCase() && token.kind === 'word')
+      ? undefined
+      : quoteName(name);
+  };
+}
+
+function isBareName(tokens: readonly Token[], at: number): boolean {
+  const [before, token, after] = [tokens[at - 1], tokens[at], tokens[at + 1]];
+  if (token?.kind !== 'word') return false;
+  if (before?.key === '.') return true;
+  const isType = before?.key === '::' || before?.key === 'AS' || after?.kind === 'string' || before?.kind === 'string';
+  const isFrame = (token.key === 'ROWS' || token.key === 'RANGE') && FRAME_STARTS.has(after?.key ?? '');
+  return !KEYWORDS.has(token.key) && !isType && !isFrame && before?.key !== 'NULLS';
+}
+
+/** By position: names that follow AS, outside CAST(), or a closing parenthesis, and those of common table expressions. */
+function findAliases(tokens: readonly Token[]): Map<number, string> {
+  const aliases = new Map<number, string>();
+  const calls: (string | undefined)[] = [];
+  tokens.forEach((token, at) => {
+    const [before, after] = [tokens[at - 1], tokens[at + 1]?.key ?? ','];
+    if (token.key === '(') calls.push(before?.key);
+    if (token.key === ')') calls.pop();
+    const name = identifierOf(token);
+    if (name === undefined || KEYWORDS.has(token.key) || calls.at(-1) === 'CAST') return;
+    const followsValue = before?.key === ')' && (after === ',' || after === 'FROM') && at < tokens.length - 1;
+    const namesQuery = after === 'AS' && tokens[at + 2]?.key === '(';
+    if (before?.key === 'AS' || followsValue || namesQuery) aliases.set(at, name);
+  });
+  return aliases;
+}

@@ -1,0 +1,216 @@
+import { LRUCache } from 'lru-cache';
+import pg, { type DatabaseError, type FieldDef, type QueryArrayResult } from 'pg';
+import { type DatabaseTarget, type Parameter, type Result, STREAM_BATCH_ROWS } from '../dialect.ts';
+import { connectionLostError, DbError } from '../errors.ts';
+import type { ServerConnection } from '../server-pool.ts';
+import type { SchemaChanges } from '../sql/classify.ts';
+import { type Decoder, decodeRows } from '../values/decode.ts';
+import { adapt } from './adapt.ts';
+import { decoderFor } from './decoders.ts';
+import { endsConnection, suggestsSchemaChange, translateError } from './errors.ts';
+import type { Names, SharedNames } from './names.ts';
+
+/** How to read a statement's rows. The server refuses to run a prepared statement whose columns have changed. */
+interface Shape {
+  readonly columns: readonly string[];
+  readonly decoders: readonly (Decoder | undefined)[];
+}
+
+interface Prepared {
+  readonly name: string;
+  readonly text: string;
+  readonly names: Names;
+  shape?: Shape;
+}
+
+const AS_TEXT = { getTypeParser: () => String } as pg.CustomTypesConfig;
+const SESSION_SETUP = `SET TimeZone = 'UTC'; SET DateStyle = 'ISO, YMD'; SET standard_conforming_strings = on;
+  SET bytea_output = 'hex'; SET extra_float_digits = 1`;
+const BIGINT_OID = 20;
+
+export async function connect(
+  target: DatabaseTarget,
+  changes: SchemaChanges,
+  names: SharedNames,
+): Promise<ServerConnection> {
+  const { port, user, password, database, tls } = target;
+  const client = new pg.Client({
+    host: target.socket ?? target.host,
+    port,
+    user,
+    password,
+    database,
+    ssl: tls !== undefined && {
+      ca: tls.ca,
+      cert: tls.cert,
+      key: tls.key,
+      host: target.host,
+      rejectUnauthorized: tls.verify !== 'nothing',
+      ...(tls.verify === 'authority' && { checkServerIdentity: () => undefined }),
+    },
+    connectionTimeoutMillis: target.connectTimeoutMs,
+    keepAlive: true,
+    types: AS_TEXT,
+  });
+  const connection = new PostgresConnection(client, target, changes, names);
+  try {
+    await client.connect();
+    await client.query(SESSION_SETUP);
+  } catch (error) {
+    void connection.close();
+    throw error;
+  }
+  return connection;
+}
+
+class PostgresConnection implements ServerConnection {
+  lost = false;
+  private readonly statements: LRUCache<string, Prepared>;
+  /** Names of statements that have left the cache but not yet the server. */
+  private readonly evicted: string[] = [];
+  private readonly noteStatement: (sql: string) => void;
+  private preparedCount = 0;
+
+  constructor(
+    private readonly client: pg.Client,
+    private readonly target: DatabaseTarget,
+    private readonly changes: SchemaChanges,
+    private readonly sharedNames: SharedNames,
+  ) {
+    this.noteStatement = changes.watcher();
+    this.statements = new LRUCache({ max: target.statementCacheSize, dispose: ({ name }) => this.evicted.push(name) });
+    const lose = (): void => {
+      this.lost = true;
+    };
+    client.on('error', lose).on('end', lose);
+  }
+
+  async run(sql: string, parameters: readonly Parameter[], mayRetry = true): Promise<Result> {
+    const inTransaction = this.client.getTransactionStatus() !== 'I';
+    try {
+      let statement = this.statements.get(sql);
+      if (statement?.names.version !== this.changes.version) statement = await this.prepare(sql);
+      const { name, text } = statement;
+      const answer = await this.client.query({ name, text, values: parameters as Parameter[], rowMode: 'array' });
+      statement.shape ??= shapeOf(answer.fields, sql, statement.names);
+      return this.toResult(sql, answer, statement.shape);
+    } catch (error) {
+      if (!suggestsSchemaChange(error as DatabaseError)) throw this.translate(error, sql);
+      this.changes.version++;
+      // The failed statement changed nothing, but inside a transaction it has spoilt the rest.
+      if (inTransaction || !mayRetry) throw this.translate(error, sql);
+      return this.run(sql, parameters, false);
+    }
+  }
+
+  async runText(sql: string): Promise<Result> {
+    try {
+      const answers = [await this.client.query({ text: sql, rowMode: 'array' })].flat();
+      const answer = answers.at(-1) as QueryArrayResult;
+      const needsNames = answer.fields.some((field) => field.dataTypeID === BIGINT_OID && field.tableID !== 0);
+      return this.toResult(sql, answer, shapeOf(answer.fields, sql, needsNames ? await this.names() : undefined));
+    } catch (error) {
+      throw this.translate(error, sql);
+    }
+  }
+
+  async *stream(sql: string, parameters: readonly Parameter[]): AsyncGenerator<Result, void> {
+    const { default: Cursor } = await import('pg-cursor');
+    let cursor: InstanceType<typeof Cursor> | undefined;
+    try {
+      const names = await this.names();
+      const open = new Cursor(adapt(sql, names), [...parameters], { rowMode: 'array', types: AS_TEXT });
+      cursor = this.client.query(open);
+      let shape: Shape | undefined;
+      for (let count = STREAM_BATCH_ROWS; count === STREAM_BATCH_ROWS; ) {
+        const [rows, fields] = await new Promise<[unknown[][], FieldDef[]]>((resolve, reject) => {
+          open.read(STREAM_BATCH_ROWS, (error, batch, answer) =>
+            error ? reject(error) : resolve([batch, answer?.fields]),
+          );
+        });
+        shape ??= shapeOf(fields, sql, names);
+        count = rows.length;
+        yield { columns: shape.columns, rows: decodeRows(rows, shape.decoders), affected: 0 };
+      }
+    } catch (error) {
+      cursor = undefined;
+      throw this.translate(error, sql);
+    } finally {
+      if (cursor && !this.lost) await this.unlessLost(cursor.close());
+    }
+  }
+
+  async validate(sql: string): Promise<void> {
+    // PREPARE takes only data statements. Others are not checked until they run.
+    if (!/^[\s(]*(?:SELECT|WITH|INSERT|UPDATE|DELETE|VALUES)\b/i.test(sql)) return;
+    try {
+      // The extended protocol refuses a second statement, which would otherwise be run.
+      const query = { text: `PREPARE apex_check AS ${adapt(sql, await this.names())}`, queryMode: 'extended' };
+      await this.client.query(query);
+      await this.client.query('DEALLOCATE apex_check');
+    } catch (error) {
+      throw this.translate(error, sql);
+    }
+  }
+
+  abortsTransaction(error: unknown): boolean {
+    return this.lost || (error instanceof DbError && error.cause instanceof pg.DatabaseError);
+  }
+
+  async tryLock(key: bigint): Promise<boolean> {
+    return (await this.runText(`SELECT pg_try_advisory_lock('${key}'::bigint)`)).rows[0]?.[0] === true;
+  }
+
+  close(): Promise<void> {
+    this.lost = true;
+    return this.client.end();
+  }
+
+  private names(): Promise<Names> {
+    return this.sharedNames.get(this.client, this.changes.version);
+  }
+
+  private async prepare(sql: string): Promise<Prepared> {
+    const names = await this.names();
+    const statement = { name: `apex_${++this.preparedCount}`, text: adapt(sql, names), names };
+    this.statements.set(sql, statement);
+    // The driver keeps the text of every statement that it has named, and has no call to forget one.
+    const wire = this.client.connection as pg.Connection & Record<string, Record<string, string> | undefined>;
+    for (const name of this.evicted.splice(0)) {
+      wire.close({ type: 'S', name }, true);
+      delete wire.parsedStatements?.[name];
+      delete wire.submittedNamedStatements?.[name];
+    }
+    return statement;
+  }
+
+  private toResult(sql: string, { command, rows, rowCount }: QueryArrayResult, { columns, decoders }: Shape): Result {
+    if (columns.length === 0) this.noteStatement(sql);
+    return { columns, rows: decodeRows(rows, decoders), affected: command === 'SELECT' ? 0 : (rowCount ?? 0) };
+  }
+
+  /** A cursor waits for ever to hear that it is closed if the connection ends first. */
+  private unlessLost(closing: Promise<void>): Promise<void> {
+    return new Promise((resolve) => {
+      const finish = (): void => {
+        this.client.off('end', finish);
+        resolve();
+      };
+      this.client.on('end', finish);
+      closing.then(finish, finish);
+    });
+  }
+
+  private translate(error: unknown, sql: string): DbError {
+    this.lost ||= endsConnection(error as DatabaseError);
+    return this.lost ? connectionLostError(this.target.label, error, sql) : translateError(error as DatabaseError, sql);
+  }
+}
+
+function shapeOf(fields: readonly FieldDef[], sql: string, names: Names | undefined): Shape {
+  const smallBigints = names?.smallBigints ?? new Set();
+  return {
+    columns: fields.map(({ name }) => name),
+    decoders: fields.map((field) => decoderFor(field, sql, smallBigints)),
+  };
+}

@@ -1,0 +1,32 @@
+import { didYouMean } from '../support/suggest.ts';
+import type { Result } from './dialect.ts';
+import { DbError } from './errors.ts';
+import type { Column, Table } from './schema.ts';
+import { describeValue } from './values/misfit.ts';
+
+export type Row = Record<string, unknown>;
+
+export function toObjects({ columns, rows }: Pick<Result, 'columns' | 'rows'>): Row[] {
+  // Copying a template keeps every row the same shape, and makes a column named __proto__ an ordinary property.
+  const template: Row = Object.fromEntries(columns.map((name) => [name, null]));
+  return rows.map((values) => {
+    const row = { ...template };
+    let at = 0;
+    for (const name of columns) row[name] = values[at++];
+    return row;
+  });
+}
+
+/** The columns that a row of values names, in the row's order. */
+export function columnsNamedBy(row: Row, table: Pick<Table, 'name' | 'columns'>): Column[] {
+  if (typeof row !== 'object' || row === null || Array.isArray(row) || row instanceof Promise) {
+    throw new DbError('DB_ARGUMENT', `A row of ${table.name} must be an object, but is ${describeValue(row)}.`);
+  }
+  return Object.keys(row).map((name) => {
+    const column = table.columns.find((candidate) => candidate.name === name);
+    if (column !== undefined) return column;
+    const names = table.columns.map((candidate) => candidate.name);
+    const hint = didYouMean(name, names);
+    throw new DbError('DB_UNKNOWN_COLUMN', `The table ${table.name} has no column "${name}".`, { hint });
+  });
+}

@@ -1,0 +1,34 @@
+// SQLite keeps checks and generated columns only in the text of CREATE TABLE.
+import { closingParenthesis, identifierOf, splitAtCommas, type Token, tokenize } from '../sql/tokenize.ts';
+import { TYPE_CHECK_PREFIX } from '../type-checks.ts';
+
+export interface ColumnClauses {
+  readonly typeCheck?: string;
+  readonly generatedAs?: string;
+}
+
+/** The tokens of each column definition and table constraint. */
+export function splitTableDefinition(createSql: string): Token[][] {
+  const tokens = tokenize(createSql, 'sqlite');
+  const open = tokens.findIndex(({ key }) => key === '(');
+  return open === -1 ? [] : splitAtCommas(tokens.slice(open + 1, closingParenthesis(tokens, open)));
+}
+
+/** By column name. */
+export function readColumnClauses(createSql: string): Map<string | undefined, ColumnClauses> {
+  const clausesOf = (tokens: readonly Token[]): ColumnClauses => {
+    const inParentheses = (opensAt: (at: number) => boolean): string | undefined => {
+      const open = tokens.findIndex(({ key }, at) => key === '(' && opensAt(at));
+      if (open === -1) return undefined;
+      return createSql.slice(tokens[open]?.end, tokens[closingParenthesis(tokens, open)]?.start);
+    };
+    const isTypeCheck = (at: number): boolean => Boolean(identifierOf(tokens[at - 2])?.startsWith(TYPE_CHECK_PREFIX));
+    return {
+      typeCheck: inParentheses((at) => tokens[at - 1]?.key === 'CHECK' && isTypeCheck(at)),
+      generatedAs: inParentheses((at) => tokens[at - 1]?.key === 'AS'),
+    };
+  };
+  // Columns come first, and must win over a table constraint that begins with the same word.
+  const definitions = splitTableDefinition(createSql).reverse();
+  return new Map(definitions.map((tokens) => [identifierOf(tokens[0]), clausesOf(tokens)]));
+}
