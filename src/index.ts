@@ -3,6 +3,16 @@
 export { Container } from './container/container.ts';
 export { Inject, Singleton } from './container/decorators.ts';
 export { type Token, token } from './container/keys.ts';
+export { Db } from './db/db.ts';
+export {
+  CheckError,
+  ConstraintError,
+  DbError,
+  ForeignKeyError,
+  NotNullError,
+  UniqueError,
+  ValueError,
+} from './db/errors.ts';
 export { App, type Middleware } from './http/app.ts';
 export { HttpError } from './http/http-error.ts';
 export { RouterInterface, type RouterResponseInterface } from './http/router-interface.ts';
