@@ -1,0 +1,91 @@
+import { ApexError } from '../../support/errors.ts';
+import type { Result } from '../dialect.ts';
+import { insertRows } from '../insert-rows.ts';
+import { checkValues } from './clauses.ts';
+import { lookUp, type Tuple, tupleId } from './lookup.ts';
+import type { MappedColumn, Mapping } from './mapping.ts';
+import type { AnyModel, Values } from './types.ts';
+
+/** Inserts all of the rows or none, and gives them back as stored, in the same order. */
+export async function insertMany<M extends AnyModel>(mapping: Mapping<M>, rows: readonly Values[]): Promise<M[]> {
+  const { db, table } = mapping;
+  for (const row of rows) {
+    for (const name of Object.keys(checkValues(mapping, row))) mapping.writableColumn(name);
+  }
+  if (rows.length === 0) return [];
+  if (!db.dialect.capabilities.returning) return db.transaction(() => insertAndReadBack(mapping, rows));
+  const names = mapping.columns.map(({ name }) => name);
+  const results = await insertRows(db, table, rows, names);
+  return results.flatMap((result) => mapping.readAll(result));
+}
+
+export async function insertOne<M extends AnyModel>(mapping: Mapping<M>, row: Values): Promise<M> {
+  const [model] = await insertMany(mapping, [row]);
+  return model ?? notReadBack(mapping);
+}
+
+async function insertAndReadBack<M extends AnyModel>(mapping: Mapping<M>, rows: readonly Values[]): Promise<M[]> {
+  const counter = mapping.columns.find(({ autoIncrement }) => autoIncrement);
+  if (counter) return readBack(mapping, [counter], await insertCounted(mapping, counter, rows));
+  await insertRows(mapping.db, mapping.table, rows);
+  const columns = identifyingColumns(mapping, rows);
+  const tuples = rows.map((row) => columns.map(({ name, encode }) => encode(row[name])));
+  return readBack(mapping, columns, tuples);
+}
+
+/** Gives each row's id. A statement reports only the first id it made, so rows that bring their own go separately. */
+async function insertCounted(mapping: Mapping, counter: MappedColumn, rows: readonly Values[]): Promise<Tuple[]> {
+  const { db, table } = mapping;
+  const bringsId = (row: Values | undefined): boolean => (row?.[counter.name] ?? null) !== null;
+  const ids: Tuple[] = [];
+  while (ids.length < rows.length) {
+    const start = ids.length;
+    let end = start + 1;
+    while (end < rows.length && bringsId(rows[end]) === bringsId(rows[start])) end++;
+    const run = rows.slice(start, end);
+    const results = await insertRows(db, table, run);
+    const runIds = bringsId(run[0]) ? run.map((row) => row[counter.name]) : await generatedIds(mapping, results);
+    if (runIds.length !== run.length) notReadBack(mapping);
+    for (const id of runIds) ids.push([counter.encode(id)]);
+  }
+  return ids;
+}
+
+/** The ids of one INSERT with a list of VALUES follow each other, in steps that clusters set above 1. */
+async function generatedIds({ db }: Mapping, results: readonly Result[]): Promise<bigint[]> {
+  const needsStep = results.some(({ affected }) => affected > 1);
+  const step = needsStep ? Number(await db.getField('SELECT @@auto_increment_increment')) : 1;
+  return results.flatMap(({ insertId = 0n, affected }) =>
+    Array.from({ length: affected }, (_, index) => insertId + BigInt(index * step)),
+  );
+}
+
+/** A unique key that every row gives, or failing that all that they give and that compares exactly. */
+function identifyingColumns(mapping: Mapping, rows: readonly Values[]): MappedColumn[] {
+  const { primaryKey, indexes } = mapping.table;
+  const given = mapping.columns.filter(({ name }) => rows.every((row) => (row[name] ?? null) !== null));
+  const key = [primaryKey, ...indexes.filter(({ unique }) => unique).map(({ columns }) => columns)].find(
+    (names) => names.length > 0 && names.every((name) => given.some((column) => column.name === name)),
+  );
+  if (key) return key.map((name) => mapping.column(name));
+  return given.filter(({ type }) => type.kind !== 'float' && type.kind !== 'json' && type.kind !== 'other');
+}
+
+async function readBack<M extends AnyModel>(
+  mapping: Mapping<M>,
+  columns: readonly MappedColumn[],
+  tuples: readonly Tuple[],
+): Promise<M[]> {
+  const found = await lookUp(mapping, columns, tuples);
+  // Rows of a table without a key come in the order of their insertion, so among equals the last are the new ones.
+  return tuples
+    .toReversed()
+    .map((tuple) => found.get(tupleId(tuple))?.pop() ?? notReadBack(mapping))
+    .reverse();
+}
+
+function notReadBack({ modelName, table }: Mapping): never {
+  throw new ApexError('MODEL_NOT_READ_BACK', `${modelName} could not find the row that it gave to "${table.name}".`, {
+    hint: 'A trigger may have changed its key. Use db.insert(), which reads nothing back.',
+  });
+}

@@ -1,0 +1,146 @@
+import { ApexError } from '../../support/errors.ts';
+import type { MaybePromise } from '../../support/maybe-promise.ts';
+import { didYouMean } from '../../support/suggest.ts';
+import type { Db } from '../db.ts';
+import type { Parameter, Result } from '../dialect.ts';
+import type { Column, Table } from '../schema.ts';
+import { encoderFor } from '../values/encode.ts';
+import { modelDb } from './database.ts';
+import { propertyName } from './property-names.ts';
+import { compileRowReader } from './row-reader.ts';
+import { type Snapshot, snapshotFor } from './tracked.ts';
+import type { AnyModel, ModelClass } from './types.ts';
+
+export interface MappedColumn extends Column {
+  /** Its place in a row. */
+  readonly index: number;
+  readonly property: string;
+  readonly quoted: string;
+  readonly encode: (value: unknown) => Parameter;
+  readonly snapshot: Snapshot | undefined;
+}
+
+/** All that is worked out once for a model class on one database. */
+export class Mapping<M extends AnyModel = AnyModel> {
+  readonly modelName: string;
+  readonly columns: readonly MappedColumn[];
+  readonly key: readonly MappedColumn[];
+  readonly quotedTable: string;
+  readonly columnList: string;
+  readonly select: string;
+  readonly selectByKey: string;
+  readonly read: (row: unknown[]) => M;
+  readonly #byName: ReadonlyMap<string, MappedColumn>;
+
+  constructor(
+    modelClass: ModelClass<M>,
+    readonly db: Db,
+    readonly table: Table,
+    readonly schemaVersion: number,
+  ) {
+    const names = Object.keys(modelClass.table.columns);
+    this.modelName = modelClass.name;
+    this.columns = names.map((name, index) => {
+      const column = table.columns.find((candidate) => candidate.name === name) ?? this.#drifted(name, 'table');
+      return {
+        ...column,
+        index,
+        property: propertyName(name, names),
+        quoted: db.dialect.quote(name),
+        encode: encoderFor(table.name, column),
+        snapshot: snapshotFor(column.type),
+      };
+    });
+    this.#byName = new Map(this.columns.map((column) => [column.name, column]));
+    this.key = table.primaryKey.map((name) => this.#byName.get(name) ?? this.#drifted(name, 'model'));
+    this.quotedTable = db.dialect.quote(table.name);
+    this.columnList = this.columns.map(({ quoted }) => quoted).join(', ');
+    this.select = `SELECT ${this.columnList} FROM ${this.quotedTable}`;
+    this.selectByKey = `${this.select} WHERE ${this.equalities(this.key).join(' AND ')}`;
+    this.read = compileRowReader(modelClass, this.columns);
+  }
+
+  column(name: string): MappedColumn {
+    const column = this.#byName.get(name);
+    if (column) return column;
+    const names = [...this.#byName.keys()];
+    throw new ApexError('MODEL_UNKNOWN_COLUMN', `${this.modelName} has no column ${JSON.stringify(String(name))}.`, {
+      hint: didYouMean(String(name), names) ?? `Its columns are ${names.join(', ')}.`,
+    });
+  }
+
+  writableColumn(name: string): MappedColumn {
+    const column = this.column(name);
+    if (!column.generated) return column;
+    throw this.misuse(`cannot write "${name}", which the database computes`);
+  }
+
+  /** `column = parameter` for each column, numbered after the parameters that come before them. */
+  equalities(columns: readonly MappedColumn[], parametersBefore = 0): string[] {
+    return columns.map(({ quoted }, index) => `${quoted} = ${this.db.dialect.parameter(parametersBefore + index + 1)}`);
+  }
+
+  readAll({ rows }: Result): M[] {
+    return rows.map(this.read);
+  }
+
+  readFirst({ rows }: Result): M | null {
+    const row = rows[0];
+    return row ? this.read(row) : null;
+  }
+
+  requireKey(method: string): void {
+    if (this.key.length > 0) return;
+    throw new ApexError('MODEL_NO_KEY', `${method}() needs a primary key, and "${this.table.name}" has none.`, {
+      hint: `Use ${this.modelName}.where(), update() or deleteMany() with a condition.`,
+    });
+  }
+
+  misuse(problem: string, hint?: string): ApexError {
+    return new ApexError('MODEL_ARGUMENT', `${this.modelName} ${problem}.`, { hint });
+  }
+
+  #drifted(column: string, missingFrom: 'table' | 'model'): never {
+    throw new ApexError(
+      'MODEL_OUT_OF_DATE',
+      `${this.modelName} does not match "${this.table.name}": the ${missingFrom} has no column "${column}".`,
+      { hint: 'Run the pending migrations, or generate the model again with "./apex opus model".' },
+    );
+  }
+}
+
+const mappings = new WeakMap<ModelClass, Mapping>();
+
+export function mappingOf<M extends AnyModel>(modelClass: ModelClass<M>): MaybePromise<Mapping<M>> {
+  const db = modelDb();
+  const known = mappings.get(modelClass);
+  return known?.db === db && known.schemaVersion === db.schemaVersion
+    ? (known as Mapping<M>)
+    : createMapping(modelClass, db);
+}
+
+/** Overlapping first calls each read the schema: a transaction must never wait on a read that is queued behind it. */
+async function createMapping<M extends AnyModel>(modelClass: ModelClass<M>, db: Db): Promise<Mapping<M>> {
+  const { schemaVersion } = db;
+  const mapping = new Mapping(modelClass, db, await db.getTable(modelClass.table.name), schemaVersion);
+  mappings.set(modelClass, mapping);
+  return mapping;
+}
+
+/** Runs `work` at once if the mapping is known, and turns what it throws into a rejection. */
+export function withMapping<M extends AnyModel, T>(
+  modelClass: ModelClass<M>,
+  work: (mapping: Mapping<M>) => MaybePromise<T>,
+): Promise<T> {
+  try {
+    const mapping = mappingOf(modelClass);
+    return mapping instanceof Promise ? mapping.then(work) : Promise.resolve(work(mapping));
+  } catch (error) {
+    return Promise.reject(error);
+  }
+}
+
+/** A model's properties, for code that knows their names only at run time. */
+export function propertiesOf(model: AnyModel): Record<string, unknown> {
+  return model as AnyModel & Record<string, unknown>;
+}

@@ -1,0 +1,90 @@
+import { andThen, type MaybePromise } from '../../support/maybe-promise.ts';
+import type { Parameter } from '../dialect.ts';
+import { ValueError } from '../errors.ts';
+import { type SortArguments, sortingClause, whereClause } from './clauses.ts';
+import type { MappedColumn, Mapping } from './mapping.ts';
+import type { AnyModel, Values } from './types.ts';
+
+/** After any of these, a further LIMIT might not be valid SQL. */
+const MAY_END_STATEMENT = /\b(?:LIMIT|OFFSET|FETCH|FOR|LOCK)\b|;/i;
+
+const ONLY_ORDER_OR_LIMIT = /^\s*(?:ORDER\s+BY|LIMIT\s+[\d%{])/i;
+
+export function selectSql(mapping: Mapping, condition: string): string {
+  const where = whereClause(mapping, condition);
+  return mapping.select + (ONLY_ORDER_OR_LIMIT.test(condition) ? ` ${condition}` : where);
+}
+
+export function selectWhere<M extends AnyModel>(
+  mapping: Mapping<M>,
+  condition: string,
+  args: unknown[],
+  lock = '',
+): MaybePromise<M[]> {
+  const sql = selectSql(mapping, condition) + lock;
+  return andThen(mapping.db.run(sql, args), (result) => mapping.readAll(result));
+}
+
+export function selectFirst<M extends AnyModel>(
+  mapping: Mapping<M>,
+  condition: string,
+  args: unknown[],
+): MaybePromise<M | null> {
+  const sql = selectSql(mapping, condition) + (MAY_END_STATEMENT.test(condition) ? '' : '\nLIMIT 1');
+  return andThen(mapping.db.run(sql, args), (result) => mapping.readFirst(result));
+}
+
+/** `where` is in the engine's own terms, with `parameters` for its markers. */
+export function selectSorted<M extends AnyModel>(
+  mapping: Mapping<M>,
+  sorting: SortArguments,
+  where = '',
+  parameters: Parameter[] = [],
+): MaybePromise<M[]> {
+  const { sql, args } = sortingClause(mapping, sorting);
+  return andThen(mapping.db.run(mapping.select + where + sql, args, parameters), (result) => mapping.readAll(result));
+}
+
+export function selectByKey<M extends AnyModel>(mapping: Mapping<M>, key: unknown, lock = ''): MaybePromise<M | null> {
+  mapping.requireKey('whereId');
+  const parameters: Parameter[] = [];
+  for (const column of mapping.key) {
+    const value = mapping.key.length === 1 ? key : (key as Values | null | undefined)?.[column.name];
+    const parameter = searchValue(column, checkKeyValue(mapping, value));
+    if (parameter === null) return null;
+    parameters.push(parameter);
+  }
+  return andThen(mapping.db.runPrepared(mapping.selectByKey + lock, parameters), (result) => mapping.readFirst(result));
+}
+
+function checkKeyValue(mapping: Mapping, value: unknown): unknown {
+  if (typeof value === 'number' || typeof value === 'string' || typeof value === 'bigint') return value;
+  if (value instanceof Date || value instanceof Uint8Array || value === null) return value;
+  const names = mapping.key.map(({ name }) => name);
+  if (typeof value === 'boolean' && names.length > 1) return value;
+  if (names.length > 1) throw mapping.misuse(`is found by an object with a value for each of ${names.join(', ')}`);
+  throw mapping.misuse(
+    `is found by one value of "${names[0]}", but got ${value ? `a value of type ${typeof value}` : value}`,
+  );
+}
+
+/** Null where no row can hold the value, as with `abc` from a URL for an integer key. */
+export function searchValue(column: MappedColumn, value: unknown): Parameter {
+  if (value === null) return null;
+  try {
+    return column.encode(value);
+  } catch (error) {
+    if (error instanceof ValueError && value !== undefined) return null;
+    throw error;
+  }
+}
+
+export function countWhere(
+  mapping: Mapping,
+  where: string,
+  args: unknown[],
+  parameters?: Parameter[],
+): MaybePromise<number> {
+  const sql = `SELECT COUNT(*) FROM ${mapping.quotedTable}${where}`;
+  return andThen(mapping.db.run(sql, args, parameters), ({ rows }) => Number(rows[0]?.[0] ?? 0));
+}
