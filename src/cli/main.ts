@@ -1,3 +1,41 @@
+import { readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { frameworkPath } from '../support/files.ts';
+import { type CliContext, cliContext } from './context.ts';
+import { describeFailure } from './failure.ts';
+
+interface CommandModule {
+  define(command: Command, cli: CliContext): void;
+}
+
+const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
+  new: () => import('./commands/new.ts'),
+  serve: () => import('./commands/serve.ts'),
+  routes: () => import('./commands/routes.ts'),
+  run: () => import('./commands/run.ts'),
+};
+
 export async function main(argv: string[]): Promise<void> {
-  console.log(argv);
+  const { version } = JSON.parse(readFileSync(frameworkPath('package.json'), 'utf8'));
+  const program = new Command('apex').description('Apex for TypeScript').version(version).enablePositionalOptions();
+
+  // Only the command that is asked for is loaded; help and misspelt names need them all.
+  const commands = Object.entries(COMMANDS);
+  const named = commands.filter(([name]) => name === argv[0]);
+  for (const [name, load] of named.length > 0 ? named : commands)
+    (await load()).define(program.command(name), cliContext);
+
+  try {
+    await program.parseAsync(argv, { from: 'user' });
+  } catch (error) {
+    console.error(describeFailure(error));
+    process.exitCode = 1;
+  }
+  await exit();
+}
+
+/** A command is over when its action returns, whatever timers or sockets the site's code has left open. */
+async function exit(): Promise<never> {
+  for (const stream of [process.stdout, process.stderr]) await new Promise((resolve) => stream.write('', resolve));
+  process.exit();
 }

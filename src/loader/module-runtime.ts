@@ -6,7 +6,7 @@ export const MODULE_RUNTIME = 'apex-ts.module';
 export type Exports = Record<string, unknown>;
 
 interface ModuleRuntime {
-  record(target: object, signature: ClassSignature): void;
+  record(target: object, signature: ClassSignature & { name?: string }): void;
   imported(index: number): Exports | undefined;
   withTypes<T>(loading: Promise<T>): Promise<T>;
   typesLoaded(): Promise<void>;
@@ -34,7 +34,11 @@ export async function typesLoaded(since = 0): Promise<void> {
 function createRuntime(url: string, imports: readonly (() => Promise<Exports>)[]): ModuleRuntime {
   const readers = imports.map(startImport);
   return {
-    record: (target, signature) => recordSignature(target, { ...signature, url }),
+    record(target, { name, ...signature }) {
+      // The compiler renames a class that refers to itself, which would show in errors.
+      if (name && Reflect.get(target, 'name') === `_${name}`) Object.defineProperty(target, 'name', { value: name });
+      recordSignature(target, { ...signature, url });
+    },
     imported: (index) => readers[index]?.(),
     typesLoaded,
     async withTypes(loading) {

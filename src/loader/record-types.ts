@@ -77,6 +77,7 @@ class TypeRecorder {
   #recordClass(node: Class): void {
     if (node.declare) return;
     const fields = node.abstract ? ['abstract: true'] : [];
+    if (node.id) fields.push(`name: '${node.id.name}'`);
     const methods: string[] = [];
     for (const member of node.body.body) {
       if (member.type !== 'MethodDefinition' && member.type !== 'PropertyDefinition') continue;

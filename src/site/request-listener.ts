@@ -1,0 +1,113 @@
+import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import { join } from 'node:path';
+import type { Container } from '../container/container.ts';
+import { App } from '../http/app.ts';
+import { hasBody, readBody } from '../http/body.ts';
+import { toRequest } from '../http/fetch-api.ts';
+import { HttpError } from '../http/http-error.ts';
+import { type TrustedProxies, trustProxies } from '../http/proxies.ts';
+import { RouterInterface } from '../http/router-interface.ts';
+import { sendResponse } from '../http/send.ts';
+import { StaticFiles } from '../http/static-files.ts';
+import { parseTarget, type Target } from '../http/target.ts';
+import { frameworkPath } from '../support/files.ts';
+import { andThen, isThenable, type MaybePromise } from '../support/maybe-promise.ts';
+import { logFailure, plainError, respondToError } from './error-pages.ts';
+import { loadRouting, type Routing } from './routing.ts';
+import type { Site } from './site.ts';
+import { Views } from './views.ts';
+
+/** Does the work that every request shares, and gives the function that answers one. */
+export async function createRequestListener(site: Site): Promise<RequestListener> {
+  const routing = await loadRouting(site);
+  await site.container.get(Views).tagClasses();
+  const pipeline = new Pipeline(site, routing, await trustProxies(site.settings.trustedProxies));
+  const { db } = site;
+  return (message, res) => {
+    if (db.needsSession) db.session(() => pipeline.receive(message, res));
+    else pipeline.receive(message, res);
+  };
+}
+
+class Pipeline {
+  readonly #publicFiles: StaticFiles;
+  readonly #themeFiles = new StaticFiles(frameworkPath('theme/public'));
+  readonly #hasOwnRouter: boolean;
+
+  constructor(
+    private readonly site: Site,
+    private readonly routing: Routing,
+    private readonly proxies: TrustedProxies,
+  ) {
+    this.#publicFiles = new StaticFiles(join(site.root, 'public'));
+    this.#hasOwnRouter = site.container.has(RouterInterface);
+    if (this.#hasOwnRouter) site.container.prepare(RouterInterface);
+  }
+
+  receive(message: IncomingMessage, res: ServerResponse): void {
+    let target: Target;
+    try {
+      target = parseTarget(message, this.proxies);
+    } catch (error) {
+      sendResponse(res, plainError(error as HttpError));
+      return;
+    }
+    const scope = this.site.container.createScope();
+    const app = new App(message, target, scope, this.proxies);
+    const request = toRequest(message, res, target);
+    scope.instances.set(App, app);
+
+    const fail = (error: unknown): Promise<void> => this.#fail(error, res, app, scope);
+    try {
+      const sent = andThen(
+        this.#answer(request, res, app, scope),
+        (response) => response && sendResponse(res, response, app),
+      );
+      if (isThenable(sent)) sent.catch(fail);
+    } catch (error) {
+      fail(error);
+    }
+  }
+
+  /** Gives undefined when the client has gone. */
+  #answer(request: Request, res: ServerResponse, app: App, scope: Container): MaybePromise<Response | undefined> {
+    const { message } = app;
+    if (!hasBody(message)) return this.#staticFile(app) ?? this.#dispatch(request, app, scope);
+    return readBody(message, res, this.site.settings.maxBodySize).then((body) => {
+      if (!body) return undefined;
+      app.body = body;
+      return this.#dispatch(request, app, scope);
+    });
+  }
+
+  #staticFile({ message, target: { segments } }: App): Promise<Response> | undefined {
+    if (message.method !== 'GET' && message.method !== 'HEAD') return undefined;
+    if (this.#publicFiles.has(segments)) return this.#publicFiles.respond(message, segments);
+    if (segments[0] !== 'themes' || segments.length < 3) return undefined;
+    // Each theme falls back to the built-in assets, as it does to the built-in tags.
+    const asset = segments.slice(2);
+    return this.#themeFiles.has(asset) ? this.#themeFiles.respond(message, asset) : undefined;
+  }
+
+  #dispatch(request: Request, app: App, scope: Container): MaybePromise<Response> {
+    const { host, segments } = app.target;
+    const custom = this.#hasOwnRouter ? scope.get(RouterInterface).lookup(request, app) : undefined;
+    return andThen(custom, (route) => {
+      app.destination = route ? this.routing.adopt(route) : this.routing.lookup(host, segments);
+      return app.handle(request);
+    });
+  }
+
+  async #fail(error: unknown, res: ServerResponse, app: App, scope: Container): Promise<void> {
+    try {
+      if (res.headersSent) throw error;
+      // Node keeps the reason phrase of a response that it refused to send.
+      res.statusMessage = '';
+      await sendResponse(res, await respondToError(error, app, scope), app);
+    } catch (failure) {
+      logFailure(failure, app, scope);
+      if (res.headersSent) res.destroy();
+      else sendResponse(res, plainError(new HttpError(500)));
+    }
+  }
+}

@@ -1,0 +1,93 @@
+import { join } from 'node:path';
+import type { Class, Key } from '../container/keys.ts';
+import type { Destination, Middleware } from '../http/app.ts';
+import type { RouterResponseInterface } from '../http/router-interface.ts';
+import { type Route, type RouteFile, RouteTable } from '../router/route-table.ts';
+import { parseRoutes } from '../router/routes-file.ts';
+import { ViewOwners } from '../router/view-owners.ts';
+import { ApexError } from '../support/errors.ts';
+import { didYouMean } from '../support/suggest.ts';
+import { readTextFile } from '../support/text-file.ts';
+import type { Site } from './site.ts';
+import { CONTROLLERS_DIRECTORY, loadDefaultClass, namesIn, ROUTES_FILE } from './site-files.ts';
+
+export interface Routing {
+  /** Without a route, only the site-wide middleware runs. */
+  lookup(host: string, segments: readonly string[]): Destination;
+  adopt(response: RouterResponseInterface): Destination;
+}
+
+export function readRoutes(root: string): RouteFile {
+  const file = join(root, ROUTES_FILE);
+  return parseRoutes(readTextFile(file), file);
+}
+
+/** One error for each use of a controller that has no file. */
+export function missingControllers(root: string, file: RouteFile): ApexError[] {
+  const existing = new Set(namesIn(join(root, CONTROLLERS_DIRECTORY), '.ts'));
+  return usedControllers(file)
+    .filter(({ name }) => !existing.has(name))
+    .map(({ name, location }) => {
+      const problem = `The controller "${name}" is missing: there is no ${CONTROLLERS_DIRECTORY}/${name}.ts.`;
+      const hint = didYouMean(name, existing) ?? 'Make it with "apex create http-controller".';
+      return new ApexError('ROUTES_MISSING_CONTROLLER', problem, { location, hint });
+    });
+}
+
+/** Loads and plans every controller, so that a mistake in one stops the start. */
+export async function loadRouting(site: Site): Promise<Routing> {
+  const file = readRoutes(site.root);
+  const [missing] = missingControllers(site.root, file);
+  if (missing) throw missing;
+
+  const names = [...new Set(usedControllers(file).map(({ name }) => name))];
+  const classes = new Map(
+    await Promise.all(names.map(async (name) => [name, await loadController(site, name)] as const)),
+  );
+  const classesOf = (controllers: RouteFile['middleware']): Key<Middleware>[] =>
+    [...file.middleware, ...controllers].flatMap(({ name }) => classes.get(name) ?? []);
+
+  const owners = new ViewOwners(file);
+  const routes = file.routes.map((route) => ({
+    ...route,
+    destination: routeDestination(route, classesOf(route.controllers), owners),
+  }));
+  const table = new RouteTable(file.hosts, routes);
+  const everywhere = classesOf([]);
+  const adopt = ({ middleware, params = {}, viewPath }: RouterResponseInterface): Destination => ({
+    middleware: [...everywhere, ...middleware],
+    readParam: (name) => (Object.hasOwn(params, name) ? params[name] : undefined),
+    viewSegments: (segments) => viewPath?.replace(/^\//, '').split('/') ?? segments,
+    mayShow: () => true,
+  });
+  const nowhere = adopt({ middleware: [] });
+  return { lookup: (host, segments) => table.match(host, segments)?.destination ?? nowhere, adopt };
+}
+
+function usedControllers({ middleware, routes }: RouteFile): RouteFile['middleware'] {
+  return [...middleware, ...routes.flatMap((route) => route.controllers)];
+}
+
+async function loadController(site: Site, name: string): Promise<Class<Middleware>> {
+  const file = join(site.root, CONTROLLERS_DIRECTORY, `${name}.ts`);
+  const controller = await loadDefaultClass<Middleware>(site.modules, file);
+  site.container.prepare(controller);
+  return controller;
+}
+
+function routeDestination(route: Route, middleware: readonly Key<Middleware>[], owners: ViewOwners): Destination {
+  const parts = route.pattern?.segments ?? [];
+  const positions = new Map(parts.flatMap((part, index) => ('parameter' in part ? [[part.parameter, index]] : [])));
+  const skipped = new Set(positions.values());
+  const verdicts = new Map<string, boolean>();
+  return {
+    middleware,
+    readParam: (name, segments) => segments[positions.get(name) ?? segments.length],
+    viewSegments: (segments) => (skipped.size === 0 ? segments : segments.filter((_, index) => !skipped.has(index))),
+    mayShow(view) {
+      const verdict = verdicts.get(view) ?? owners.allows(route, view);
+      verdicts.set(view, verdict);
+      return verdict;
+    },
+  };
+}

@@ -1,0 +1,63 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseEnv } from 'node:util';
+import { ApexError } from '../support/errors.ts';
+import { readTextFile } from '../support/text-file.ts';
+
+const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
+const SIZE_UNITS: Readonly<Record<string, number>> = { '': 1, k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };
+
+export type LogLevel = (typeof LOG_LEVELS)[number];
+
+export interface Settings {
+  readonly databaseUrl: string;
+  readonly databaseReplicaUrls: readonly string[];
+  readonly host: string;
+  readonly port: number;
+  readonly trustedProxies: readonly string[];
+  readonly logLevel: LogLevel;
+  readonly maxBodySize: number;
+}
+
+/** Adds .env to the environment, whose own values win, and reads the settings from the result. */
+export function loadSettings(root: string): Settings {
+  const file = join(root, '.env');
+  if (existsSync(file)) {
+    for (const [name, value] of Object.entries(parseEnv(readTextFile(file)))) process.env[name] ??= value;
+  }
+  const text = (name: string, fallback: string): string => process.env[name]?.trim() || fallback;
+  return {
+    databaseUrl: text('DATABASE_URL', 'sqlite:storage/app.db'),
+    databaseReplicaUrls: parseList(text('DATABASE_REPLICA_URLS', '')),
+    host: text('HOST', '127.0.0.1'),
+    port: parsePort('PORT', text('PORT', '8080')),
+    trustedProxies: parseList(text('TRUSTED_PROXIES', '')),
+    logLevel: parseLogLevel(text('LOG_LEVEL', 'info')),
+    maxBodySize: parseSize('MAX_BODY_SIZE', text('MAX_BODY_SIZE', '16mb')),
+  };
+}
+
+export function parsePort(name: string, value: string): number {
+  if (/^\d+$/.test(value) && Number(value) <= 65535) return Number(value);
+  throw invalidSetting(name, value, 'a number from 0 to 65535');
+}
+
+export function invalidSetting(name: string, value: string, expected: string): ApexError {
+  return new ApexError('SETTING_INVALID', `${name} is "${value}".`, { hint: `Set it to ${expected}.` });
+}
+
+function parseList(value: string): string[] {
+  return value.split(/[\s,]+/).filter(Boolean);
+}
+
+function parseLogLevel(value: string): LogLevel {
+  const level = LOG_LEVELS.find((level) => level === value.toLowerCase());
+  if (!level) throw invalidSetting('LOG_LEVEL', value, `one of ${LOG_LEVELS.join(', ')}`);
+  return level;
+}
+
+function parseSize(name: string, value: string): number {
+  const match = /^(\d+(?:\.\d+)?) ?([kmg]?)b?$/.exec(value.toLowerCase());
+  if (!match) throw invalidSetting(name, value, 'a size such as 500kb or 16mb');
+  return Math.floor(Number(match[1]) * (SIZE_UNITS[match[2] ?? ''] ?? 1));
+}

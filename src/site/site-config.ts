@@ -1,0 +1,60 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { Matcher } from '../router/matcher.ts';
+import { parsePattern } from '../router/pattern.ts';
+import { DEFAULT } from '../router/route-table.ts';
+import { listFiles } from '../support/files.ts';
+import { didYouMean } from '../support/suggest.ts';
+import { readTextFile } from '../support/text-file.ts';
+import { type YamlEntry, YamlFile } from '../support/yaml-file.ts';
+
+type Variables = Readonly<Record<string, unknown>>;
+
+/** boot/site.yml. Its keys are written like routes. */
+export interface SiteConfig {
+  readonly themes: Readonly<Record<string, string>>;
+  /** For every page. */
+  readonly variables: Variables;
+  readonly pages: Readonly<Record<string, Variables>>;
+}
+
+export function readSiteConfig(root: string): SiteConfig {
+  const file = join(root, 'boot/site.yml');
+  const yaml = new YamlFile(existsSync(file) ? readTextFile(file) : '', file, 'SITE_CONFIG_INVALID');
+  const sections = yaml.entries(yaml.root, 'The file', ['themes', 'variables', 'pages']);
+  const section = (name: string): YamlEntry | undefined => sections.find(({ key }) => key === name);
+
+  const variables = (entry: YamlEntry | undefined): Variables =>
+    Object.fromEntries(
+      yaml.entries(entry?.value ?? null, `"${entry?.key}"`).map(({ key, value }) => [key, yaml.toValue(value)]),
+    );
+  const byPath = <T>(name: string, read: (entry: YamlEntry) => T): Record<string, T> => {
+    const entries = yaml.entries(section(name)?.value ?? null, `"${name}"`);
+    for (const { key, keyNode } of entries) parsePattern(key, yaml.locate(keyNode));
+    return Object.fromEntries(entries.map((entry) => [entry.key, read(entry)]));
+  };
+  const theme = ({ keyNode, value }: YamlEntry): string => {
+    const name = String(yaml.toValue(value) ?? '');
+    const themes = new Set([DEFAULT, ...listFiles(join(root, 'views/themes')).map((path) => path.split('/')[0] ?? '')]);
+    if (themes.has(name)) return name;
+    const hint = didYouMean(name, themes) ?? `Add views/themes/${name}/tags.txt.`;
+    throw yaml.error(value ?? keyNode, `There is no theme named "${name}".`, hint);
+  };
+  return {
+    themes: byPath('themes', theme),
+    variables: variables(section('variables')),
+    pages: byPath('pages', variables),
+  };
+}
+
+/** Looks a page up by the request's path, or else by its view's name, so that `admin/` covers admin/index.html. */
+export function lookupByPath<T>(
+  table: Readonly<Record<string, T>>,
+  fallback: T,
+): (segments: readonly string[], view: string) => T {
+  const { [DEFAULT]: otherwise = fallback, ...byKey } = table;
+  if (Object.keys(byKey).length === 0) return () => otherwise;
+  const matcher = new Matcher<T>();
+  for (const [key, value] of Object.entries(byKey)) matcher.add(parsePattern(key), value);
+  return (segments, view) => matcher.match(segments) ?? matcher.match(view.split('/')) ?? otherwise;
+}

@@ -1,0 +1,51 @@
+import { join, resolve } from 'node:path';
+import type { Class } from '../container/keys.ts';
+import type { SiteModules } from '../loader/source-modules.ts';
+import { ApexError } from '../support/errors.ts';
+import { findUp, listFiles } from '../support/files.ts';
+
+export const ROUTES_FILE = 'boot/routes.yml';
+export const CONTROLLERS_DIRECTORY = 'src/HttpControllers';
+
+/** The site that a folder is, or lies in. */
+export function findSiteRoot(start: string): string {
+  const root = findUp(resolve(start), ROUTES_FILE);
+  if (root) return root;
+  throw new ApexError('SITE_NOT_FOUND', `${resolve(start)} is not in an Apex site: there is no ${ROUTES_FILE}.`, {
+    hint: 'Change to a site, or make one with "apex new <dir>".',
+  });
+}
+
+/** The files below a folder that end in `extension`, without it. */
+export function namesIn(directory: string, extension: string): string[] {
+  return listFiles(directory)
+    .filter((file) => file.endsWith(extension) && !/\.(d|test)\.ts$/.test(file))
+    .map((file) => file.slice(0, -extension.length));
+}
+
+/** The file of each tag class, by the tag's name. */
+export function findTagClasses(root: string): Map<string, string> {
+  const files = new Map<string, string>();
+  for (const name of namesIn(join(root, 'src'), '.ts')) {
+    const tag = /^[^/]+\/Opus\/Tags\/t_([^/]+)$/.exec(name)?.[1]?.toLowerCase();
+    if (tag === undefined) continue;
+    const file = join(root, 'src', `${name}.ts`);
+    if (files.has(tag)) {
+      throw new ApexError('TAG_CLASS_CLASH', `The tag <s:${tag}> also has a class in ${files.get(tag)}.`, {
+        location: { file },
+        hint: 'Rename one of the two.',
+      });
+    }
+    files.set(tag, file);
+  }
+  return files;
+}
+
+export async function loadDefaultClass<T>(modules: SiteModules, file: string): Promise<Class<T>> {
+  const { default: exported } = await modules.load(file);
+  if (typeof exported === 'function' && exported.prototype) return exported as Class<T>;
+  throw new ApexError('CLASS_NOT_EXPORTED', 'The file has no class as its default export.', {
+    location: { file },
+    hint: 'Write "export default class …".',
+  });
+}

@@ -1,0 +1,53 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { Container } from '../container/container.ts';
+import { type Token, token } from '../container/keys.ts';
+import { Db } from '../db/db.ts';
+import { useDbForModels } from '../db/model/database.ts';
+import { installFetchApi } from '../http/fetch-api.ts';
+import { type SiteModules, SourceModules } from '../loader/source-modules.ts';
+import { ApexError } from '../support/errors.ts';
+import { Logger } from './logger.ts';
+import { bindServices, useContainerForScripts } from './services.ts';
+import { loadSettings, type Settings } from './settings.ts';
+
+export interface Site {
+  readonly root: string;
+  readonly settings: Settings;
+  readonly modules: SiteModules;
+  readonly container: Container;
+  readonly db: Db;
+  readonly logger: Logger;
+  close(): Promise<void>;
+}
+
+export const SITE: Token<Site> = token('Site');
+
+/** Reads the settings and the bindings. Routes are left to the server, so that commands work while they are broken. */
+export async function bootSite(root: string, modules: SiteModules = new SourceModules(root)): Promise<Site> {
+  installFetchApi();
+  const settings = loadSettings(root);
+  const container = new Container();
+  bindServices(container, { root, settings, modules });
+  useContainerForScripts(container);
+  useDbForModels(() => container.get(Db));
+  await applyBindings(root, modules, container);
+
+  const db = container.get(Db);
+  const site = { root, settings, modules, container, db, logger: container.get(Logger), close: () => db.close() };
+  container.set(SITE, site);
+  return site;
+}
+
+async function applyBindings(root: string, modules: SiteModules, container: Container): Promise<void> {
+  const file = join(root, 'boot/container.ts');
+  if (!existsSync(file)) return;
+  const { default: bind } = await modules.load(file);
+  if (typeof bind === 'function') await bind(container);
+  else if (bind !== undefined) {
+    throw new ApexError('BINDINGS_INVALID', 'The default export is not a function.', {
+      location: { file },
+      hint: 'Write "export default function bind(container: Container): void { … }".',
+    });
+  }
+}

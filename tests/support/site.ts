@@ -1,0 +1,128 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { connect } from 'node:net';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { afterAll } from 'vitest';
+import { frameworkPath } from '../../src/support/files.ts';
+
+export const APEX = frameworkPath('bin/apex.js');
+
+/** Settings of the machine that runs the tests must not reach the sites under test. */
+const { DATABASE_URL, DATABASE_REPLICA_URLS, REDIS_URL, PORT, HOST, ...CLEAN_ENV } = process.env;
+
+export type Files = Record<string, string | Uint8Array>;
+export type TestServer = Awaited<ReturnType<TestSite['serve']>>;
+
+const cleanups: (() => unknown)[] = [];
+afterAll(async () => {
+  for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
+});
+
+export function temporaryDirectory() {
+  const directory = realpathSync(mkdtempSync(join(tmpdir(), 'apex-test-')));
+  cleanups.push(() => rmSync(directory, { recursive: true, force: true }));
+  return directory;
+}
+
+export function start(command: string, args: string[], options: { cwd?: string; env?: object; input?: string } = {}) {
+  const child = spawn(command, args, { cwd: options.cwd, env: { ...CLEAN_ENV, ...options.env } });
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr'] as const) {
+    child[name].setEncoding('utf8').on('data', (text) => {
+      output[name] += text;
+    });
+  }
+  child.stdin.on('error', () => {}).end(options.input);
+  const done = once(child, 'close').then(([code]) => ({ code: code as number | null, ...output }));
+  return { child, output, done };
+}
+
+export function run(...args: Parameters<typeof start>) {
+  return start(...args).done;
+}
+
+/** A site made by the real `apex new`, and driven through the real command and real HTTP. */
+export class TestSite {
+  env: Record<string, string> = {};
+
+  constructor(readonly root: string) {}
+
+  static async create(files: Files = {}) {
+    const site = new TestSite(temporaryDirectory());
+    await site.ok('new', '.');
+    site.write(files);
+    return site;
+  }
+
+  write(files: Files) {
+    for (const [path, contents] of Object.entries(files)) {
+      mkdirSync(dirname(join(this.root, path)), { recursive: true });
+      writeFileSync(join(this.root, path), contents);
+    }
+  }
+
+  read(path: string) {
+    return readFileSync(join(this.root, path), 'utf8');
+  }
+
+  exists(path: string) {
+    return existsSync(join(this.root, path));
+  }
+
+  start(...args: string[]) {
+    return start(process.execPath, [APEX, ...args], { cwd: this.root, env: this.env });
+  }
+
+  apex(...args: string[]) {
+    return this.start(...args).done;
+  }
+
+  async ok(...args: string[]) {
+    const { code, stdout, stderr } = await this.apex(...args);
+    if (code !== 0) throw new Error(`apex ${args.join(' ')} exited with ${code}:\n${stdout}${stderr}`);
+    return stdout;
+  }
+
+  async typeCheck() {
+    const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+    const { stdout, stderr } = await run(process.execPath, [tsc], { cwd: this.root });
+    return stdout + stderr;
+  }
+
+  async serve(args = ['serve']) {
+    const { child, output, done } = this.start(...args, '--port', '0');
+    const stop = (signal: NodeJS.Signals = 'SIGTERM') => {
+      child.kill(signal);
+      return done;
+    };
+    cleanups.push(stop);
+    const url = await new Promise<string>((resolve, reject) => {
+      child.stdout.on('data', () => {
+        const match = /http:\/\/\S+(?=\s)/.exec(output.stdout);
+        if (match) resolve(match[0]);
+      });
+      done.then(() => reject(new Error(`The server ended:\n${output.stdout}${output.stderr}`)));
+    });
+    const request = (path: string, init?: RequestInit) => fetch(url + path, { redirect: 'manual', ...init });
+    return {
+      url,
+      child,
+      stop,
+      fetch: request,
+      text: async (path: string, init?: RequestInit) => (await request(path, init)).text(),
+      output: () => output.stdout + output.stderr,
+      raw: (head: string, body = '') => rawRequest(url, head, body),
+    };
+  }
+}
+
+/** Sends what fetch would tidy up or refuse, such as an odd path or Host. */
+async function rawRequest(url: string, head: string, body: string) {
+  const socket = connect(Number(new URL(url).port), '127.0.0.1');
+  socket.write(`${head.replaceAll('\n', '\r\n')}\r\nConnection: close\r\n\r\n${body}`);
+  const text = Buffer.concat(await socket.toArray()).toString();
+  return { status: Number(text.slice(9, 12)), text, body: text.slice(text.indexOf('\r\n\r\n') + 4) };
+}
