@@ -54,7 +54,11 @@ export class Mapping<M extends AnyModel = AnyModel> {
     this.#byName = new Map(this.columns.map((column) => [column.name, column]));
     this.key = table.primaryKey.map((name) => this.#byName.get(name) ?? this.#drifted(name, 'model'));
     this.quotedTable = db.dialect.quote(table.name);
-    this.columnList = this.columns.map(({ quoted }) => quoted).join(', ');
+    // mysql2 refuses a result whose column is named like `__proto__`.
+    const selected = this.columns.map(({ name, quoted, index }) =>
+      name.startsWith('__') ? `${quoted} AS c_${index}` : quoted,
+    );
+    this.columnList = selected.join(', ');
     this.select = `SELECT ${this.columnList} FROM ${this.quotedTable}`;
     this.selectByKey = `${this.select} WHERE ${this.equalities(this.key).join(' AND ')}`;
     this.read = compileRowReader(modelClass, this.columns);
