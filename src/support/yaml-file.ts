@@ -16,6 +16,9 @@ const SYNTAX_HINTS: Readonly<Record<string, string>> = {
   BAD_DQ_ESCAPE: 'Use single quotes around a value that holds a backslash.',
 };
 
+/** A no-break space in a line's indentation, or after its key. */
+const MISPLACED_SPACE = /^ *([^\s#]+:)?\u00a0/m;
+
 /** A parsed YAML file whose errors point at the line that caused them. */
 export class YamlFile {
   readonly root: Node | null;
@@ -28,6 +31,13 @@ export class YamlFile {
     readonly errorCode: string,
   ) {
     this.#document = parseDocument(text, { lineCounter: this.#lines, prettyErrors: false, uniqueKeys: false });
+    const pasted = MISPLACED_SPACE.exec(text);
+    if (pasted) {
+      throw new ApexError(errorCode, 'There is a no-break space, as text pasted from a web page often has.', {
+        location: this.#at(pasted.index + pasted[0].length - 1),
+        hint: 'Type a plain space in its place.',
+      });
+    }
     const [error] = this.#document.errors;
     if (error) {
       throw new ApexError(errorCode, `${error.message}.`, {

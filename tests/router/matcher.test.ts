@@ -108,6 +108,8 @@ describe('a broken file', () => {
     ['routes:\n  admin/:\n    x: A\n', /not a host name/],
     ['routes:\n  a: A\n  default:\n    b: B\n', /routes in two places/],
     ['routes:\n  default:PublicSite\n', /routes.yml:2:3: .* space after the colon/],
+    ['routes:\n\u00a0 default: A\n', /routes.yml:2:1: .* no-break space/],
+    ['routes:\n  default:\u00a0A\n', /routes.yml:2:11: .* no-break space/],
     ['', /no "routes:" section/],
   ])('%j is explained', (yaml, message) => {
     expect(() => parseRoutes(yaml, 'routes.yml')).toThrow(message);
