@@ -53,7 +53,8 @@ export interface Lock {
 /** The part of a runner that reading the schema needs. */
 export type SchemaSource = Pick<Runner, 'run'>;
 
-export type ParameterCast = 'integer' | 'bigint' | 'numeric';
+/** A `decimal` has too many digits for a number, and is bound as text. */
+export type ParameterCast = 'integer' | 'bigint' | 'numeric' | 'decimal';
 
 export interface DatabaseTarget {
   readonly engine: Engine;

@@ -8,6 +8,8 @@ import { WaitQueue } from './wait-queue.ts';
 export interface ServerConnection extends Connection {
   /** The socket has failed or closed. */
   readonly lost: boolean;
+  /** The server is still sending the rows of a stream that was given up. */
+  readonly isDraining?: boolean;
   /** Takes a lock that lasts as long as the connection. */
   tryLock(key: bigint): Promise<boolean>;
   close(): Promise<void>;
@@ -54,7 +56,9 @@ export class ServerPool implements Pool {
     try {
       yield* connection.stream(sql, parameters);
     } finally {
-      this.release(connection, false);
+      // A new connection costs less than reading the rest of a large table.
+      if (connection.isDraining) await this.discard(connection);
+      else this.release(connection);
     }
   }
 
@@ -63,9 +67,8 @@ export class ServerPool implements Pool {
     try {
       return await work(connection);
     } finally {
-      // Waiting for the close means that a transaction left open is over when the caller goes on.
-      if (reset) await connection.close();
-      this.release(connection, reset);
+      if (reset) await this.discard(connection);
+      else this.release(connection);
     }
   }
 
@@ -110,10 +113,15 @@ export class ServerPool implements Pool {
     }
   }
 
-  private release(connection: ServerConnection, isClosed: boolean): void {
-    if (!isClosed) this.idle.push(connection);
+  private release(connection: ServerConnection): void {
+    this.idle.push(connection);
     // If the server went away, the idle connections are dead too, and each would fail one more request.
-    if (!isClosed && connection.lost) void this.closeIdle();
+    if (connection.lost) void this.closeIdle();
+    this.passOn();
+  }
+
+  private async discard(connection: ServerConnection): Promise<void> {
+    await connection.close();
     this.passOn();
   }
 

@@ -23,7 +23,7 @@ describeEachDatabase('queries', (database) => {
     expect(await db.getRow('SELECT name FROM pets WHERE id = 9')).toBeNull();
     expect(await db.getField('SELECT name FROM pets WHERE id = 9')).toBeNull();
     expect(await db.getHash('SELECT id, tame FROM pets')).toEqual({ 1: true, 2: false, 3: true });
-    expect(Object.keys((await db.getRow('SELECT 1 AS __proto__')) ?? {})).toEqual(['__proto__']);
+    expect(Object.keys(await db.getHash("SELECT '__proto__' AS k, 1"))).toEqual(['__proto__']);
   });
 
   it('binds every placeholder', async () => {
@@ -89,7 +89,12 @@ describeEachDatabase('queries', (database) => {
   it('gives any text back unchanged', async () => {
     const texts = fc.string({ unit: fc.oneof(fc.constantFrom(...'\'"\\%s{1}?$;-`'), fc.string({ unit: 'grapheme' })) });
     const unchanged = async (text: string) => (await database.db.getField('SELECT %s', text)) === text;
-    await fc.assert(fc.asyncProperty(texts.filter((text) => !text.includes('\0')), unchanged));
+    await fc.assert(
+      fc.asyncProperty(
+        texts.filter((text) => !text.includes('\0')),
+        unchanged,
+      ),
+    );
   });
 
   it('updates and deletes, counting the rows matched', async () => {
@@ -153,17 +158,28 @@ describeEachDatabase('queries', (database) => {
 
 describeEachDatabase('constraints and schema', (database) => {
   beforeAll(async () => {
-    await createTable(database.db, 'parents', {
-      id: 'INT | AUTO',
-      slug: 'VARCHAR(20) | NOT NULL UNIQUE',
-      age: 'INT | NOT NULL DEFAULT -1',
-      note: "VARCHAR(20) | DEFAULT 'it''s'",
-      fine: 'BOOLEAN | DEFAULT TRUE',
-      since: 'DATETIME | DEFAULT CURRENT_TIMESTAMP',
-      twice: 'INT | GENERATED ALWAYS AS (age * 2) STORED',
-    }, 'CONSTRAINT young CHECK (age < 200)');
+    await createTable(
+      database.db,
+      'parents',
+      {
+        id: 'INT | AUTO',
+        slug: 'VARCHAR(20) | NOT NULL UNIQUE',
+        age: 'INT | NOT NULL DEFAULT -1',
+        note: "VARCHAR(20) | DEFAULT 'it''s'",
+        fine: 'BOOLEAN | DEFAULT TRUE',
+        since: 'DATETIME | DEFAULT CURRENT_TIMESTAMP',
+        twice: 'INT | GENERATED ALWAYS AS (age * 2) STORED',
+      },
+      'CONSTRAINT young CHECK (age < 200)',
+    );
     const key = 'FOREIGN KEY (parent_id) REFERENCES parents (id) ON DELETE RESTRICT ON UPDATE CASCADE';
-    await createTable(database.db, 'kids', { n: 'INT | NOT NULL', parent_id: 'INT | NOT NULL' }, 'PRIMARY KEY (parent_id, n)', key);
+    await createTable(
+      database.db,
+      'kids',
+      { n: 'INT | NOT NULL', parent_id: 'INT | NOT NULL' },
+      'PRIMARY KEY (parent_id, n)',
+      key,
+    );
     await database.db.insert('parents', { slug: 'a' });
     await database.db.insert('kids', { parent_id: 1, n: 1 });
   });
@@ -201,7 +217,13 @@ describeEachDatabase('constraints and schema', (database) => {
     expect(await db.getTable('kids')).toMatchObject({
       primaryKey: ['parent_id', 'n'],
       foreignKeys: [
-        { columns: ['parent_id'], referencedTable: 'parents', referencedColumns: ['id'], onDelete: 'RESTRICT', onUpdate: 'CASCADE' },
+        {
+          columns: ['parent_id'],
+          referencedTable: 'parents',
+          referencedColumns: ['id'],
+          onDelete: 'RESTRICT',
+          onUpdate: 'CASCADE',
+        },
       ],
     });
   });

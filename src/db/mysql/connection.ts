@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import type { Socket } from 'node:net';
 import mysql, { type FieldPacket, type QueryError, type ResultSetHeader } from 'mysql2';
 import { type DatabaseTarget, type Parameter, type Result, STREAM_BATCH_ROWS } from '../dialect.ts';
 import { connectionLostError, DbError } from '../errors.ts';
@@ -47,7 +48,8 @@ export async function connect(target: DatabaseTarget, changes: SchemaChanges): P
     await once(client, 'connect');
     for (const sql of SESSION_SETUP) await connection.runText(sql);
   } catch (error) {
-    client.destroy();
+    connection.lost = true;
+    await connection.close();
     throw error;
   }
   return connection;
@@ -55,6 +57,7 @@ export async function connect(target: DatabaseTarget, changes: SchemaChanges): P
 
 class MysqlConnection implements ServerConnection {
   lost = false;
+  isDraining = false;
 
   constructor(
     private readonly client: mysql.Connection,
@@ -84,6 +87,10 @@ class MysqlConnection implements ServerConnection {
     let fields: FieldPacket[] = [];
     const query = this.client.execute(sql, parameters.map(typed)).on('fields', (given: FieldPacket[]) => {
       fields = given;
+    });
+    this.isDraining = true;
+    query.once('end', () => {
+      this.isDraining = false;
     });
     const source = query.stream({ highWaterMark: STREAM_BATCH_ROWS });
     // The driver tells the connection, not the statement, when the socket fails.
@@ -119,9 +126,12 @@ class MysqlConnection implements ServerConnection {
   }
 
   async close(): Promise<void> {
-    if (this.lost) return this.client.destroy();
+    const canSayGoodbye = !this.lost && !this.isDraining;
     this.lost = true;
-    await new Promise((resolve) => this.client.end(resolve));
+    if (canSayGoodbye) return new Promise((resolve) => this.client.end(() => resolve()));
+    // The driver's destroy() only closes the sending half of the socket.
+    this.client.destroy();
+    (this.client as mysql.Connection & { stream: Socket }).stream.destroy();
   }
 
   private send(sql: string, start: (done: Callback) => void): Promise<Result> {
@@ -153,10 +163,12 @@ function toResult(sql: string, rows: unknown[][], fields: readonly FieldPacket[]
   return { columns: fields.map(({ name }) => name), rows: decodeRows(rows, decoders), affected: 0 };
 }
 
-/** Left alone, the driver sends a number as a double, which LIMIT refuses, and a bigint as text, which compares as one. */
+/** Left alone, the driver sends a number as a double: LIMIT refuses one, and it makes DECIMAL arithmetic inexact. */
 function typed(parameter: Parameter): Exclude<Parameter, bigint> | mysql.TypedParameterValue {
-  if (typeof parameter === 'number' && Number.isSafeInteger(parameter)) return mysql.TypedParameter.BIGINT(parameter);
-  if (typeof parameter !== 'bigint') return parameter;
-  if (BigInt.asIntN(64, parameter) === parameter) return mysql.TypedParameter.BIGINT(parameter);
-  return mysql.TypedParameter.DECIMAL(String(parameter));
+  if (typeof parameter !== 'number' && typeof parameter !== 'bigint') return parameter;
+  const isInteger =
+    typeof parameter === 'number' ? Number.isSafeInteger(parameter) : BigInt.asIntN(64, parameter) === parameter;
+  if (isInteger) return mysql.TypedParameter.BIGINT(parameter);
+  const text = String(parameter);
+  return text.includes('e') ? Number(parameter) : mysql.TypedParameter.DECIMAL(text);
 }

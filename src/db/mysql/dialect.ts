@@ -11,7 +11,8 @@ export const mysqlDialect: Dialect = {
   begin: 'BEGIN',
   defaultValues: '() VALUES ()',
   quote: quoteWithBackticks,
-  parameter: () => '?',
+  // MySQL would turn text into a float to compare it with a number.
+  parameter: (_, cast) => (cast === 'decimal' ? 'CAST(? AS DECIMAL(65,30))' : '?'),
   inEmptyList: (negated) => `${negated ? 'NOT IN' : 'IN'} (SELECT NULL FROM DUAL WHERE 0)`,
   declareType,
   readTableNames,

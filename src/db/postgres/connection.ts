@@ -141,13 +141,8 @@ class PostgresConnection implements ServerConnection {
   }
 
   async validate(sql: string): Promise<void> {
-    // PREPARE takes only data statements. Others are not checked until they run.
-    if (!/^[\s(]*(?:SELECT|WITH|INSERT|UPDATE|DELETE|VALUES)\b/i.test(sql)) return;
     try {
-      // The extended protocol refuses a second statement, which would otherwise be run.
-      const query = { text: `PREPARE apex_check AS ${adapt(sql, await this.names())}`, queryMode: 'extended' };
-      await this.client.query(query);
-      await this.client.query('DEALLOCATE apex_check');
+      await parseOnly(this.client, adapt(sql, await this.names()));
     } catch (error) {
       throw this.translate(error, sql);
     }
@@ -205,6 +200,20 @@ class PostgresConnection implements ServerConnection {
     this.lost ||= endsConnection(error as DatabaseError);
     return this.lost ? connectionLostError(this.target.label, error, sql) : translateError(error as DatabaseError, sql);
   }
+}
+
+/** Sends the protocol's Parse message and nothing that would run the statement. */
+function parseOnly(client: pg.Client, text: string): Promise<void> {
+  return new Promise((resolve, reject) => {
+    client.query({
+      submit(wire: pg.Connection): void {
+        wire.parse({ name: '', text, types: [] }, true);
+        wire.sync();
+      },
+      handleError: reject,
+      handleReadyForQuery: () => resolve(),
+    });
+  });
 }
 
 function shapeOf(fields: readonly FieldDef[], sql: string, names: Names | undefined): Shape {

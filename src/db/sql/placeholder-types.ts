@@ -15,7 +15,7 @@ export const LIKE_ESCAPE = '!';
 const TYPES: Readonly<Record<string, PlaceholderType>> = {
   '%s': { encode: toText },
   '%i': { encode: toInteger, cast: integerCast },
-  '%d': { encode: toExactNumberOrText, cast: () => 'numeric' },
+  '%d': { encode: toExactNumberOrText, cast: (parameter) => (typeof parameter === 'string' ? 'decimal' : 'numeric') },
   '%b': { encode: toBit },
   '%ls': { encode: (value) => `%${toText(value).replace(/[!%_]/g, `${LIKE_ESCAPE}$&`)}%` },
   '%e': { encode: textThat('an e-mail address', (text) => /^[^\s@]+@[^\s@.]+(?:\.[^\s@.]+)+$/.test(text)) },

@@ -134,7 +134,7 @@ export class SqlTemplate {
   }
 }
 
-const CASTS: Readonly<Record<string, ParameterCast>> = { i: 'integer', b: 'bigint', n: 'numeric' };
+const CASTS: Readonly<Record<string, ParameterCast>> = { i: 'integer', b: 'bigint', n: 'numeric', d: 'decimal' };
 
 function letterOf(cast: ParameterCast | undefined): string {
   return cast?.charAt(0) ?? '?';

@@ -1,15 +1,14 @@
-import { NUMBER_DIGITS } from '../schema.ts';
 import type { Token } from '../sql/tokenize.ts';
 import type { ColumnTypes } from './declared-types.ts';
-import { rewriteWideDecimals } from './wide-decimals.ts';
+import { isWide, rewriteDecimals } from './exact-decimals.ts';
 
 /** Makes a statement mean on SQLite what it means on the other engines. */
 export function adapt(sql: string, tokens: readonly Token[], tables: ReadonlyMap<string, ColumnTypes>): string {
-  const hasWideDecimal = [...tables.values()].some((types) =>
-    [...types.values()].some((type) => type.kind === 'decimal' && type.precision > NUMBER_DIGITS),
-  );
-  const isDataStatement = /^(?:SELECT|WITH|INSERT|REPLACE|UPDATE|DELETE)$/.test(tokens[0]?.key ?? '');
-  return hasWideDecimal && isDataStatement ? rewriteWideDecimals(tokens, tables) : sql;
+  const types = [...tables.values()].flatMap((columns) => [...columns.values()]);
+  const verb = tokens[0]?.key ?? '';
+  const writesDecimal = /^(?:INSERT|REPLACE|UPDATE)$/.test(verb) && types.some(({ kind }) => kind === 'decimal');
+  const readsWide = /^(?:SELECT|WITH|DELETE)$/.test(verb) && types.some(isWide);
+  return writesDecimal || readsWide ? rewriteDecimals(tokens, tables) : sql;
 }
 
 /** A transaction already has the whole database to itself, so there are no rows to lock. */

@@ -1,7 +1,7 @@
 // SQLite lets any column hold any value. One that does not match its column's type is passed on as it is stored.
 import { type ColumnType, NUMBER_DIGITS, valueKindOf } from '../schema.ts';
 import { readDateTime } from '../values/dates.ts';
-import { formatDecimal, rescale, toDecimal } from '../values/decimal.ts';
+import { roundDecimal } from '../values/decimal.ts';
 import { type Decoder, readBytes, readSingleFloat } from '../values/decode.ts';
 import { narrow } from '../values/scalars.ts';
 
@@ -61,14 +61,14 @@ function decimalDecoder(scale: number): Decoder {
   return (value: unknown) => {
     if (typeof value !== 'number') return readAny(value);
     if (Math.round(value * factor) / factor === value || !Number.isFinite(value)) return value;
-    return Number(formatDecimal(rescale(toDecimal(value.toPrecision(NUMBER_DIGITS)), scale)));
+    return Number(roundDecimal(value, scale));
   };
 }
 
 function wideDecimalDecoder(scale: number): Decoder {
   return (value: unknown) => {
     try {
-      return formatDecimal(rescale(toDecimal(value), scale));
+      return roundDecimal(value, scale);
     } catch {
       return value;
     }

@@ -1,7 +1,7 @@
-// The SQL functions that adapt.ts calls, which compute with decimals as text. They exist only on Apex's connections,
+// The SQL functions that exact-decimals.ts calls, which compute with decimals as text. They exist only on Apex's connections,
 // so no stored schema may use them.
 import { toDateTimeText } from '../values/dates.ts';
-import { type Decimal, formatDecimal, numberIfExact, rescale, toDecimal } from '../values/decimal.ts';
+import { type Decimal, formatDecimal, numberIfExact, rescale, roundDecimal, toDecimal } from '../values/decimal.ts';
 import type { Database } from './driver.ts';
 
 const OPTIONS = { deterministic: true, safeIntegers: true, directOnly: true };
@@ -13,7 +13,7 @@ export function defineFunctions(database: Database): void {
   database.function('now', () => toDateTimeText(new Date(), 0));
   database.function('apex_decimal_key', OPTIONS, (value) => (value === null ? null : sortKey(toDecimal(value))));
   database.function('apex_decimal_store', OPTIONS, (value, scale) =>
-    value === null ? null : formatDecimal(rescale(toDecimal(value), Number(scale))),
+    value === null ? null : roundDecimal(value, Number(scale)),
   );
   // The stored spelling of a value. One with too many decimals keeps them, and so equals no row.
   database.function('apex_decimal_match', OPTIONS, (value, scale) => {

@@ -31,6 +31,12 @@ export function formatDecimal({ units, scale }: Decimal): string {
   return `${units < 0n ? '-' : ''}${digits.slice(0, point)}${scale > 0 ? '.' : ''}${digits.slice(point)}`;
 }
 
+/** A float's digits past the fifteenth are noise, and must not decide the rounding: 1.15 * 1.1 rounds to 1.27. */
+export function roundDecimal(value: unknown, scale: number): string {
+  const isFraction = typeof value === 'number' && !Number.isInteger(value);
+  return formatDecimal(rescale(toDecimal(isFraction ? value.toPrecision(NUMBER_DIGITS) : value), scale));
+}
+
 /** Decimal text as a number, unless that would lose digits. */
 export function numberIfExact(text: string): number | string {
   if (text.length <= NUMBER_DIGITS) return Number(text);

@@ -1,26 +1,31 @@
 // SQLite's numbers keep 15 digits, so a wider DECIMAL is stored as text, and the driver offers no custom collation.
 // Statements on such a table are rewritten to compare, sort, add up and store it through the functions in functions.ts.
+// A narrower DECIMAL is a float, and only has to be rounded to its scale whenever it is written.
 import { type ColumnType, NUMBER_DIGITS } from '../schema.ts';
 import { identifierOf, type Token } from '../sql/tokenize.ts';
 import { type ColumnTypes, typeOfReference } from './declared-types.ts';
 import { type Operand, type Part, parseParts, soleOperand, splitParts, type Term } from './expressions.ts';
-
-interface Piece {
-  sql: string;
-  /** Set for a term. */
-  readonly part?: Term;
-  readonly wide?: boolean;
-  /** Set for a wide column on its own. */
-  readonly scale?: number;
-}
+import {
+  asFloat,
+  CLAUSES,
+  COMPOUNDS,
+  exact,
+  join,
+  keyOf,
+  type Piece,
+  type Scales,
+  selectedItems,
+  sortBy,
+  stored,
+  storeValueAt,
+} from './pieces.ts';
 
 const EQUALITY = new Set(['=', '==', '!=', '<>']);
 const INEQUALITY = new Set(['<', '<=', '>', '>=']);
-const CLAUSES = new Set('SELECT FROM WHERE GROUP HAVING ORDER LIMIT SET VALUES ON RETURNING'.split(' '));
 const AGGREGATES = new Set(['SUM', 'MIN', 'MAX']);
 const PASS_THROUGH = new Set(['', 'COALESCE', 'IFNULL', 'NULLIF', 'ABS', 'ROUND']);
 
-export function rewriteWideDecimals(tokens: readonly Token[], tables: ReadonlyMap<string, ColumnTypes>): string {
+export function rewriteDecimals(tokens: readonly Token[], tables: ReadonlyMap<string, ColumnTypes>): string {
   return join(new Rewriter(tables).list(parseParts(tokens)));
 }
 
@@ -38,17 +43,26 @@ class Rewriter {
       pieces.push(typeof part === 'string' ? { sql: part } : { ...this.term(part, isWindow), part });
     }
     let clause = '';
-    let inserted: (number | undefined)[] = [];
+    let inserted: Scales = [];
+    const stores: [at: number, scale: number | undefined][] = [];
+    let isResorted = false;
     for (const [at, piece] of pieces.entries()) {
       const [before, after] = [parts[at - 1], parts[at + 1]];
       const startsItem = before === ',' || before === 'BY' || before === 'SET' || before === 'VALUES';
+      if (piece.sql === 'SELECT') stores.push(...selectedItems(pieces, at, inserted));
       if (piece.part === undefined) clause = CLAUSES.has(piece.sql) ? piece.sql : clause;
       else if (before === 'INTO') inserted = this.insertedScales(piece.part);
       else if (clause === 'VALUES' && startsItem) this.storeTuple(piece, inserted);
-      else if (clause === 'SET' && startsItem) storeAssignment(pieces, at);
-      else if (!this.compare(pieces, at) && clause === 'ORDER' && startsItem && after !== 'IS') sortBy(piece, pieces);
+      else if (clause === 'SET' && startsItem) stores.push([at + 2, piece.scale]);
+      else if (!this.compare(pieces, at) && clause === 'ORDER' && startsItem && after !== 'IS') {
+        isResorted = sortBy(piece, pieces) || isResorted;
+      }
     }
-    return pieces;
+    for (const [at, scale] of stores) storeValueAt(pieces, at, scale);
+    if (!isResorted || !parts.some((part) => COMPOUNDS.has(part))) return pieces;
+    // A compound SELECT can be sorted only by its bare columns.
+    const order = parts.lastIndexOf('ORDER');
+    return [{ sql: `SELECT * FROM (${join(pieces.slice(0, order))})` }, ...pieces.slice(order)];
   }
 
   private term({ operands, operators }: Term, isWindow: boolean): Piece {
@@ -83,9 +97,9 @@ class Rewriter {
   private unsigned({ head, inner }: Operand, isWindow: boolean): Piece {
     const sql = head.map(({ text }) => text).join('');
     if (inner === undefined) {
-      const scale = wideScale(typeOfReference(this.tables, head));
+      const type = typeOfReference(this.tables, head);
       const isAlias = this.wideAliases.has(identifierOf(head.at(-1))?.toLowerCase() ?? '');
-      return { sql, scale, wide: scale !== undefined || isAlias };
+      return { sql, scale: scaleOf(type), wide: isWide(type) || isAlias };
     }
     const name = sql.toUpperCase();
     const pieces = this.list(inner);
@@ -103,76 +117,45 @@ class Rewriter {
     const sides = [left, right, ...(operator === 'BETWEEN' ? [pieces[operatorAt + 3]] : [])];
     const terms = sides.filter((side): side is Piece => side?.part !== undefined);
     if (!left || !right || terms.length < sides.length || !terms.some((side) => side.wide)) return false;
+    const scale = left.wide ? left.scale : undefined;
     // Matching the stored text keeps an index usable.
     const match = (sql: string): string =>
-      left.scale === undefined ? keyOf(sql) : `apex_decimal_match(${exact(sql)}, ${left.scale})`;
+      scale === undefined ? keyOf(sql) : `apex_decimal_match(${exact(sql)}, ${scale})`;
     if (operator === 'IN') {
       const items = soleOperand(right.part)?.inner;
       if (!items?.length || items[0] === 'SELECT' || items[0] === 'WITH') return true;
       right.sql = `(${splitParts(items).map((item) => match(join(this.list(item))))})`;
-      if (left.scale === undefined) left.sql = keyOf(left.sql);
-    } else if (EQUALITY.has(operator) && left.scale !== undefined) {
-      if (right.scale !== left.scale) right.sql = match(right.sql);
+      if (scale === undefined) left.sql = keyOf(left.sql);
+    } else if (EQUALITY.has(operator) && scale !== undefined) {
+      if (!right.wide || right.scale !== scale) right.sql = match(right.sql);
     } else if (EQUALITY.has(operator) || INEQUALITY.has(operator) || operator === 'BETWEEN') {
       for (const side of terms) side.sql = keyOf(side.sql);
     } else return false;
     return true;
   }
 
-  /** For each column that an INSERT fills, its scale if it is wide. */
-  private insertedScales(target: Term): (number | undefined)[] {
+  private insertedScales(target: Term): Scales {
     const types = this.tables.get(nameOf(target) ?? '');
     const listed = soleOperand(target)?.inner;
-    if (listed === undefined) return [...(types?.values() ?? [])].map(wideScale);
-    return splitParts(listed).map(([column]) => wideScale(types?.get(nameOf(column) ?? '')));
+    if (listed === undefined) return [...(types?.values() ?? [])].map(scaleOf);
+    return splitParts(listed).map(([column]) => scaleOf(types?.get(nameOf(column) ?? '')));
   }
 
-  private storeTuple(tuple: Piece, scales: readonly (number | undefined)[]): void {
+  private storeTuple(tuple: Piece, scales: Scales): void {
     const values = splitParts(soleOperand(tuple.part)?.inner ?? []);
     if (values.length !== scales.length) return;
     tuple.sql = `(${values.map((value, at) => stored(join(this.list(value)), scales[at]))})`;
   }
 }
 
-function storeAssignment(pieces: readonly Piece[], at: number): void {
-  const [column, value, next] = [pieces[at], pieces[at + 2], pieces[at + 3]?.sql ?? ','];
-  if (value?.part && (next === ',' || next === ';' || CLAUSES.has(next))) value.sql = stored(value.sql, column?.scale);
+export function isWide(type: ColumnType | undefined): boolean {
+  return type?.kind === 'decimal' && type.precision > NUMBER_DIGITS;
 }
 
-/** `ORDER BY 2` names the second item of the select list. */
-function sortBy(piece: Piece, pieces: readonly Piece[]): void {
-  const starts = pieces.filter((_, at) => ['SELECT', 'DISTINCT', ','].includes(pieces[at - 1]?.sql ?? ''));
-  const target = /^\d+$/.test(piece.sql)
-    ? starts.filter(({ sql }) => sql !== 'DISTINCT')[Number(piece.sql) - 1]
-    : piece;
-  if (target?.wide && (target === piece || !target.sql.includes('?'))) piece.sql = keyOf(target.sql);
-}
-
-function wideScale(type: ColumnType | undefined): number | undefined {
-  return type?.kind === 'decimal' && type.precision > NUMBER_DIGITS ? type.scale : undefined;
+function scaleOf(type: ColumnType | undefined): number | undefined {
+  return type?.kind === 'decimal' ? type.scale : undefined;
 }
 
 function nameOf(part: Part | undefined): string | undefined {
   return identifierOf(soleOperand(part)?.head.at(-1))?.toLowerCase();
-}
-
-/** Quotes a number, which SQLite would round to a float as it read the statement. */
-function exact(sql: string, wanted = true): string {
-  return wanted && /^(?:[+-] )?[\d.]+$/.test(sql) ? `'${sql.replace(' ', '')}'` : sql;
-}
-
-function keyOf(sql: string): string {
-  return `apex_decimal_key(${exact(sql)})`;
-}
-
-function stored(sql: string, scale: number | undefined): string {
-  return scale === undefined ? sql : `apex_decimal_store(${exact(sql)}, ${scale})`;
-}
-
-function asFloat({ sql, wide }: Piece): string {
-  return wide ? `CAST(${sql} AS NUMERIC)` : sql;
-}
-
-function join(pieces: readonly Piece[]): string {
-  return pieces.map(({ sql }) => sql).join(' ');
 }
