@@ -13,6 +13,8 @@ const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   serve: () => import('./commands/serve.ts'),
   routes: () => import('./commands/routes.ts'),
   run: () => import('./commands/run.ts'),
+  package: () => import('./commands/package.ts'),
+  create: () => import('./commands/create.ts'),
 };
 
 export async function main(argv: string[]): Promise<void> {

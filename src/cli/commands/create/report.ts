@@ -1,0 +1,16 @@
+import type { Created } from '../../../packages/create.ts';
+import { DEFAULT } from '../../../router/route-table.ts';
+
+export function printCreated({ files, route, warning }: Created): void {
+  for (const file of files) console.log(`Created ${file}`);
+  if (route) console.log(`Routed ${describeRoute(route.route, [route.controller], route.host)}`);
+  if (warning) printWarning(warning);
+}
+
+export function printWarning(message: string): void {
+  console.error(`Warning: ${message}`);
+}
+
+export function describeRoute(route: string, controllers: readonly string[], host = DEFAULT): string {
+  return `${route} to ${controllers.join(', ')}${host === DEFAULT ? '' : ` on ${host}`}`;
+}

@@ -1,0 +1,32 @@
+import type { Command } from 'commander';
+import { type CreateOptions, createPackage } from '../../packages/create.ts';
+import { listPackages, readManifest } from '../../packages/package.ts';
+import { changeCase } from '../../support/letter-case.ts';
+import type { CliContext } from '../context.ts';
+import { FORCE_OPTION, YES_OPTION } from '../prompts.ts';
+import { printCreated } from './create/report.ts';
+import { formatTable } from './sql/table.ts';
+
+export function define(command: Command, cli: CliContext): void {
+  command.description('create, list and delete packages');
+
+  command
+    .command('create')
+    .description("write a new package's folders in etc/ and src/")
+    .argument('<package>', 'my-shop gives etc/MyShop and src/MyShop')
+    .option(...FORCE_OPTION)
+    .option(...YES_OPTION)
+    .action((name: string, options: CreateOptions) => printCreated(createPackage(cli.siteRoot(), name, options)));
+
+  command
+    .command('list')
+    .description("show the site's packages")
+    .action(() => {
+      const rows = listPackages(cli.siteRoot()).map((pkg) => {
+        const { version, description } = readManifest(pkg);
+        return [changeCase(pkg.name, 'lower').replaceAll('_', '-'), `etc/${pkg.name}`, version, description];
+      });
+      const none = 'No packages. Make one with "apex package create".';
+      console.log(rows.length > 0 ? formatTable(['Package', 'Folder', 'Version', 'Description'], rows) : none);
+    });
+}

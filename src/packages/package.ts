@@ -1,0 +1,69 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { ApexError } from '../support/errors.ts';
+import { didYouMean } from '../support/suggest.ts';
+import { PackageFile } from './package-file.ts';
+import { SavedText } from './saved-text.ts';
+
+export interface Package {
+  /** As its folders spell it: `MyShop`. */
+  readonly name: string;
+  readonly siteRoot: string;
+}
+
+export interface Manifest {
+  readonly version: string;
+  readonly description: string;
+}
+
+const CREATE_HINT = 'Make one with "apex package create".';
+
+/** A path inside the package's etc/ folder. */
+export function etcPath(pkg: Package, ...segments: string[]): string {
+  return join(pkg.siteRoot, 'etc', pkg.name, ...segments);
+}
+
+/** The folders that a package owns whole, relative to the site. */
+export function ownFolders(pkg: Package): string[] {
+  return [`etc/${pkg.name}`, `src/${pkg.name}`];
+}
+
+export function listPackages(siteRoot: string): Package[] {
+  const etc = join(siteRoot, 'etc');
+  return (existsSync(etc) ? readdirSync(etc) : [])
+    .filter((name) => !name.startsWith('.') && existsSync(join(etc, name, 'package.yml')))
+    .sort()
+    .map((name) => ({ name, siteRoot }));
+}
+
+/** `my-shop`, `my_shop` and `MyShop` all find the same package. */
+export function findPackage(siteRoot: string, input: string): Package {
+  const packages = listPackages(siteRoot);
+  const simplify = (name: string): string => name.replace(/[-_ ]/g, '').toLowerCase();
+  const found =
+    packages.find(({ name }) => name === input) ?? packages.find(({ name }) => simplify(name) === simplify(input));
+  if (found) return found;
+  const names = packages.map(({ name }) => name);
+  throw new ApexError('PACKAGE_NOT_FOUND', `There is no package ${JSON.stringify(input)}.`, {
+    hint: didYouMean(input, names) ?? CREATE_HINT,
+  });
+}
+
+export function onlyPackage(siteRoot: string): Package {
+  const packages = listPackages(siteRoot);
+  if (packages[0] && packages.length === 1) return packages[0];
+  throw new ApexError('PACKAGE_NOT_FOUND', `The site has ${packages.length} packages.`, {
+    hint: packages.length > 0 ? 'Name one.' : CREATE_HINT,
+  });
+}
+
+export function otherPackages(pkg: Package): Package[] {
+  return listPackages(pkg.siteRoot).filter(({ name }) => name !== pkg.name);
+}
+
+export function readManifest(pkg: Package): Manifest {
+  const file = new PackageFile(new SavedText(etcPath(pkg, 'package.yml')));
+  const fields = file.fields(file.root, 'The file');
+  const text = (key: string): string => file.text(fields.get(key), `"${key}"`)?.trim() ?? '';
+  return { version: text('version'), description: text('description') };
+}

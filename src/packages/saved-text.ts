@@ -1,0 +1,35 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { ApexError } from '../support/errors.ts';
+import { decodeText, detectEncoding } from '../support/text-file.ts';
+
+/** A file that a user may have edited, and that is written back the way they saved it. */
+export class SavedText {
+  /** With `\n` for every line end. */
+  readonly text: string;
+  readonly #bytes: Buffer;
+  readonly #lineEnd: string;
+
+  constructor(readonly path: string) {
+    if (!existsSync(path)) {
+      throw new ApexError('PACKAGE_BAD_FILE', 'The file is missing.', {
+        location: { file: path },
+        hint: 'Restore it from version control.',
+      });
+    }
+    this.#bytes = readFileSync(path);
+    const original = decodeText(this.#bytes, path);
+    this.#lineEnd = /\r\n?|\n/.exec(original)?.[0] ?? '\n';
+    this.text = original.replace(/\r\n?/g, '\n');
+  }
+
+  /** New contents in the file's own encoding, with its BOM and line ends. */
+  encode(text: string): Buffer {
+    if (text === this.text) return this.#bytes;
+    const encoding = detectEncoding(this.#bytes, this.path);
+    const hasBom = new TextDecoder(encoding, { ignoreBOM: true }).decode(this.#bytes).startsWith('\uFEFF');
+    const contents = (hasBom ? '\uFEFF' : '') + text.replaceAll('\n', this.#lineEnd);
+    if (encoding === 'utf-8') return Buffer.from(contents);
+    const bytes = Buffer.from(contents, 'utf16le');
+    return encoding === 'utf-16be' ? bytes.swap16() : bytes;
+  }
+}

@@ -1,0 +1,104 @@
+// The files that "apex package create", "apex create" and "apex migration create" write.
+// Every name that reaches them has passed names.ts, so none needs escaping.
+import { posix } from 'node:path';
+import { stringify } from 'yaml';
+import { changeCase } from '../support/letter-case.ts';
+import { FORMAT } from './package-file.ts';
+
+const IMPORTED_NAMES = ['App', 'Inject', 'Middleware', 'View'];
+
+export function manifestTemplate(name: string): string {
+  return stringify({ format: FORMAT, name, version: '0.1.0', description: '' });
+}
+
+export const REGISTRY_TEMPLATE = `# What this package owns outside its folders in etc/ and src/. "apex create" adds to it.
+format: ${FORMAT}
+files: []
+routes: []
+`;
+
+export const MIGRATE_TEMPLATE = `import type { SqlFiles } from 'apex-ts';
+
+export default class Migrate {
+  async install(sql: SqlFiles): Promise<void> {
+    await sql.run('install.sql');
+  }
+
+  async remove(sql: SqlFiles): Promise<void> {
+    await sql.run('remove.sql');
+  }
+}
+`;
+
+export const INSTALL_TEMPLATE = `-- The package's first tables and rows, in MySQL's dialect. "apex migration install" runs this once.
+`;
+
+export const REMOVE_TEMPLATE = `-- "apex package delete" runs this, then drops whatever tables the package's migrations made.
+`;
+
+export const UP_TEMPLATE = `-- The change, in MySQL's dialect. "apex migration migrate" runs this once.
+`;
+
+export const DOWN_TEMPLATE = `-- What undoes the change. "apex migration rollback" runs this.
+`;
+
+export const MIGRATION_CLASS_TEMPLATE = `import { Db, Inject } from 'apex-ts';
+
+export default class Migration {
+  @Inject(Db) protected db!: Db;
+
+  async up(): Promise<void> {}
+
+  async down(): Promise<void> {}
+}
+`;
+
+export function viewTemplate(path: string): string {
+  return `<h1>${changeCase(posix.basename(path), 'phrase')}</h1>
+
+<p>~message~</p>
+`;
+}
+
+export function viewClassTemplate(path: string): string {
+  return `import type { View } from 'apex-ts';
+
+export default class ${className(changeCase(posix.basename(path), 'title'), 'Page')} {
+  render(view: View): void {
+    view.assign('message', 'Edit views/html/${path}.html to change this page.');
+  }
+}
+`;
+}
+
+export function controllerTemplate(name: string): string {
+  return `import { type App, Inject, type Middleware, View } from 'apex-ts';
+
+export default class ${className(posix.basename(name), 'Controller')} implements Middleware {
+  @Inject(View) protected view!: View;
+
+  async process(request: Request, app: App): Promise<Response> {
+    return new Response(\`${name} got \${request.method} \${app.getPath()}\`);
+  }
+}
+`;
+}
+
+export function tagTemplate(name: string): string {
+  return `import type { StackElement, Tag } from 'apex-ts';
+
+export default class t_${name} implements Tag {
+  /** \`snippet\` is the theme's [[${name}]] entry in tags.txt, or empty without one. */
+  render(snippet: string, e: StackElement): string {
+    return snippet || e.getBody();
+  }
+}
+`;
+}
+
+/** `404`, `View` and `Response` are good names for a file but not for its class. */
+function className(name: string, suffix: string): string {
+  if (!/^\p{ID_Continue}*$/u.test(name)) return suffix;
+  if (!/^\p{ID_Start}/u.test(name)) return suffix + name;
+  return IMPORTED_NAMES.includes(name) || name in globalThis ? name + suffix : name;
+}
