@@ -15,6 +15,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   run: () => import('./commands/run.ts'),
   package: () => import('./commands/package.ts'),
   create: () => import('./commands/create.ts'),
+  opus: () => import('./commands/opus.ts'),
 };
 
 export async function main(argv: string[]): Promise<void> {

@@ -1,0 +1,16 @@
+import type { Command } from 'commander';
+import { findPackage } from '../../../packages/package.ts';
+import type { CliContext } from '../../context.ts';
+import { addModelOptions, type ModelOptions, printModels } from './shared.ts';
+
+export function define(command: Command, cli: CliContext): void {
+  command
+    .description("generate or update a model of every table but Apex's own")
+    .argument('<pkg>', 'the package whose Models folder gets them');
+  addModelOptions(command).action(async (pkg: string, options: ModelOptions) => {
+    const { name } = findPackage(cli.siteRoot(), pkg);
+    const { generateAllModels } = await import('../../../opus/generate-models.ts');
+    const models = await cli.withSite((site) => generateAllModels(site, name, options));
+    printModels(models, 'The database has no tables yet.');
+  });
+}

@@ -1,0 +1,98 @@
+import { existsSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import type { Db } from '../db/db.ts';
+import type { Table } from '../db/schema.ts';
+import { ApexError } from '../support/errors.ts';
+import { ModelSet, type WriteOptions, type WrittenModel } from './model-set.ts';
+import { modelFileFor, packageOf } from './names.ts';
+
+export interface Questions {
+  confirm(question: string): Promise<boolean>;
+  ask(question: string, fallback: string): Promise<string>;
+}
+
+export interface ModelRequest extends WriteOptions {
+  /** As typed, such as `Demo/Models/Category`. */
+  readonly path: string;
+  /** May be left out for a model that exists. */
+  readonly dbtable?: string;
+}
+
+interface SiteData {
+  readonly root: string;
+  readonly db: Db;
+}
+
+/** Generates one model and, as far as the answers allow, those that foreign keys join to it. */
+export async function generateModel(
+  { root, db }: SiteData,
+  request: ModelRequest,
+  questions: Questions,
+): Promise<WrittenModel[]> {
+  const file = modelFileFor(request.path);
+  const folder = posix.dirname(file);
+  const models = await ModelSet.open(root, db);
+  const tableName = request.dbtable ?? models.tableNameIn(file);
+  if (tableName === undefined) {
+    throw new ApexError('OPUS_NEEDS_TABLE', `${file} is a new model, and needs a table.`, { hint: 'Pass --dbtable.' });
+  }
+  const table = await db.getTable(tableName);
+  if (!existsSync(join(root, folder)) && !(await questions.confirm(`Create the folder ${folder}?`))) return [];
+  models.add(table, file);
+  await followForeignKeys(models, table, folder, questions);
+  return models.write(packageOf(file), request);
+}
+
+async function followForeignKeys(models: ModelSet, start: Table, folder: string, questions: Questions): Promise<void> {
+  const isHere = (file: string): boolean => posix.dirname(file) === folder;
+  // A table's second model begins a second set of models, which does not link to the first.
+  const standsAlone = !models.filesFor(start, folder).every(isHere);
+  const seen = new Set([start.name]);
+  const queue = [start];
+  for (const table of queue) {
+    for (const other of models.tables) {
+      if (seen.has(other.name) || !(refersTo(table, other) || refersTo(other, table))) continue;
+      seen.add(other.name);
+      const file =
+        models.filesFor(other, folder).find((earlier) => isHere(earlier) || !standsAlone) ??
+        (await askForFile(table, other, models.suggestFile(other, folder), questions));
+      if (!file) continue;
+      models.add(other, file);
+      if (packageOf(file) === packageOf(folder) || !models.tableNameIn(file)) queue.push(other);
+    }
+  }
+}
+
+function refersTo(child: Table, parent: Table): boolean {
+  return child.foreignKeys.some(({ referencedTable }) => referencedTable === parent.name);
+}
+
+async function askForFile(
+  from: Table,
+  to: Table,
+  suggested: string,
+  questions: Questions,
+): Promise<string | undefined> {
+  const wanted = await questions.confirm(
+    `A foreign key joins ${from.name} and ${to.name}. Generate a model for ${to.name}?`,
+  );
+  if (!wanted) return undefined;
+  return modelFileFor(
+    await questions.ask(`Path of the model for ${to.name}:`, suggested.slice('src/'.length, -'.ts'.length)),
+  );
+}
+
+/** Generates a model of every table, in `src/<packageName>/Models` unless the package has one for it elsewhere. */
+export async function generateAllModels(
+  { root, db }: SiteData,
+  packageName: string,
+  options: WriteOptions,
+): Promise<WrittenModel[]> {
+  const folder = `src/${packageName}/Models`;
+  const models = await ModelSet.open(root, db);
+  for (const table of models.tables) {
+    const earlier = models.filesFor(table, folder).find((file) => packageOf(file) === packageName);
+    models.add(table, earlier ?? models.suggestFile(table, folder));
+  }
+  return models.write(packageName, options);
+}
