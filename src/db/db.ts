@@ -1,5 +1,5 @@
-import { LRUCache } from 'lru-cache';
 import type { MaybePromise } from '../support/maybe-promise.ts';
+import { BoundedCache } from './bounded-cache.ts';
 import { Catalog } from './catalog.ts';
 import type { DatabaseTarget, Dialect, Engine, Parameter, Result } from './dialect.ts';
 import { DbError } from './errors.ts';
@@ -12,7 +12,9 @@ import { SqlTemplate } from './sql/placeholders.ts';
 import { encoderFor } from './values/encode.ts';
 import { describeValue } from './values/misfit.ts';
 
-const TEMPLATE_CACHE = { max: 1000, maxSize: 2_000_000 };
+const CACHED_TEMPLATES = 1000;
+/** Longer SQL has usually been built for one use. */
+const MAX_CACHED_LENGTH = 20_000;
 
 /** The site's database. Values go in through placeholders and come back the same on every engine. */
 export class Db {
@@ -23,7 +25,7 @@ export class Db {
   readonly target: DatabaseTarget;
   private readonly executor: Executor;
   private readonly catalog: Catalog;
-  private readonly templates = new LRUCache<string, SqlTemplate>(TEMPLATE_CACHE);
+  private readonly templates = new BoundedCache<SqlTemplate>(CACHED_TEMPLATES);
 
   /** @internal */
   constructor(dialect: Dialect, target: DatabaseTarget, executor: Executor) {
@@ -207,7 +209,7 @@ export class Db {
     let template = this.templates.get(sql);
     if (template === undefined) {
       template = new SqlTemplate(nonEmpty(sql, 'The SQL', 'Pass one statement as a string.'), this.dialect);
-      this.templates.set(sql, template, { size: sql.length });
+      if (sql.length <= MAX_CACHED_LENGTH) this.templates.set(sql, template);
     }
     return template;
   }

@@ -117,8 +117,6 @@ export interface Dialect {
   readTableNames(source: SchemaSource): Promise<string[]>;
   /** A view is described as a table without keys. */
   readTable(source: SchemaSource, name: string): Promise<Table | undefined>;
-  /** Moves a counter past the ids in its column, on an engine that does not when a row brings its own. */
-  skipUsedIds?(source: SchemaSource, table: string, column: string): Promise<void>;
   /** Loads no driver and opens nothing until the first statement. */
   createPool(target: DatabaseTarget): Pool;
 }

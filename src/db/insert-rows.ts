@@ -31,8 +31,6 @@ export async function insertRows(
     const results: Result[] = [];
     for (const batch of batches) {
       results.push(await db.runPrepared(insertSql(db, table, batch, returning), batch.parameters));
-      const explicitId = batch.columns.find((column) => column.autoIncrement);
-      if (explicitId) await db.dialect.skipUsedIds?.({ run: db.runPrepared.bind(db) }, table.name, explicitId.name);
     }
     return results;
   };

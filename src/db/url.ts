@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { isIP } from 'node:net';
 import { resolve } from 'node:path';
 import { messageOf } from '../support/errors.ts';
 import { didYouMean } from '../support/suggest.ts';
@@ -33,11 +34,16 @@ export function parseDatabaseUrl(url: string, baseDirectory: string): DatabaseTa
     if (OPTIONS.includes(name)) continue;
     throw urlError(`has the unknown option "${name}"`, didYouMean(name, OPTIONS) ?? `Use ${OPTIONS.join(', ')}.`);
   }
+  const tls = tlsOptions(options, baseDirectory);
+  // The driver would check the certificate against "localhost" instead.
+  if (engine === 'mysql' && tls?.verify === 'host' && isIP(place.host ?? '')) {
+    throw urlError('has an IP address, which sslmode=verify-full cannot check', 'Use the host name, or verify-ca.');
+  }
   return {
     engine,
     ...place,
     socket: options.get('socket') ?? undefined,
-    tls: tlsOptions(options, baseDirectory),
+    tls,
     poolSize: numberOption(options, 'pool'),
     statementCacheSize: numberOption(options, 'statement_cache'),
     connectTimeoutMs: numberOption(options, 'connect_timeout') * 1000,

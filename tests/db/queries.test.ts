@@ -104,6 +104,8 @@ describeEachDatabase('queries', (database) => {
     expect(await db.insert('order', { id: null, select: 3 })).toBe(12);
     expect(await db.update('order', { select: 2 }, '`select` <= %i', 2)).toBe(2);
     expect(await db.delete('order', '`select` = {n}', { n: 2 })).toBe(2);
+    await db.execute('INSERT INTO `order` VALUES (50, 1)');
+    expect(await db.insert('order', {})).toBe(51);
     await expect(db.delete('order', '')).rejects.toMatchObject({ code: 'DB_ARGUMENT' });
     await expect(db.update('order', { selct: 1 }, 'id = 1')).rejects.toThrow('Did you mean "select"?');
     await expect(db.insert('ordr', {})).rejects.toThrow('Did you mean "order"?');

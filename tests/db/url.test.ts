@@ -24,6 +24,7 @@ it.each([
   ['mysql://u:a?secret@host/shop', 'percent-encode'],
   ['mysql://u:secret%@host/shop', 'percent-encode'],
   ['mysql://u:secret@host/shop?pol=2', 'Did you mean "pool"?'],
+  ['mysql://u:secret@127.0.0.1/shop?sslmode=verify-full', 'Use the host name'],
   ['mysql://u:secret@host/shop?pool=0', 'whole number'],
   ['mysql://u:secret@host/shop?sslmode=yes', 'verify-full'],
   ['mysql://u:secret@host/shop?sslrootcert=missing.pem', 'missing.pem'],

@@ -18,8 +18,7 @@ const FRAME_STARTS = new Set(['BETWEEN', 'UNBOUNDED', 'CURRENT']);
  * Makes SQL that was written for MySQL or SQLite mean the same here: backticks quote, names match in any case and
  * aliases keep theirs, LIKE ignores case, and a boolean column compares with 0 and 1.
  */
-export function adapt(sql: string, names: Names): string {
-  const tokens = tokenize(sql, 'postgres');
+export function adapt(sql: string, names: Names, tokens = tokenize(sql, 'postgres')): string {
   const rewrite = DATA_STATEMENTS.has(tokens[0]?.key ?? '') ? dataRewriter(tokens, names) : () => undefined;
   let done = 0;
   let adapted = '';

@@ -1,14 +1,16 @@
-import { LRUCache } from 'lru-cache';
 import pg, { type DatabaseError, type FieldDef, type QueryArrayResult } from 'pg';
+import { BoundedCache } from '../bounded-cache.ts';
 import { type DatabaseTarget, type Parameter, type Result, STREAM_BATCH_ROWS } from '../dialect.ts';
 import { connectionLostError, DbError } from '../errors.ts';
 import type { ServerConnection } from '../server-pool.ts';
 import type { SchemaChanges } from '../sql/classify.ts';
+import { tokenize } from '../sql/tokenize.ts';
 import { type Decoder, decodeRows } from '../values/decode.ts';
 import { adapt } from './adapt.ts';
 import { decoderFor } from './decoders.ts';
 import { endsConnection, suggestsSchemaChange, translateError } from './errors.ts';
 import type { Names, SharedNames } from './names.ts';
+import { sequenceCatchUp } from './sequences.ts';
 
 /** How to read a statement's rows. The server refuses to run a prepared statement whose columns have changed. */
 interface Shape {
@@ -20,6 +22,8 @@ interface Prepared {
   readonly name: string;
   readonly text: string;
   readonly names: Names;
+  /** SQL to run after each use. */
+  readonly followUp: string | undefined;
   shape?: Shape;
 }
 
@@ -65,7 +69,7 @@ export async function connect(
 
 class PostgresConnection implements ServerConnection {
   lost = false;
-  private readonly statements: LRUCache<string, Prepared>;
+  private readonly statements: BoundedCache<Prepared>;
   /** Names of statements that have left the cache but not yet the server. */
   private readonly evicted: string[] = [];
   private readonly noteStatement: (sql: string) => void;
@@ -78,7 +82,7 @@ class PostgresConnection implements ServerConnection {
     private readonly sharedNames: SharedNames,
   ) {
     this.noteStatement = changes.watcher();
-    this.statements = new LRUCache({ max: target.statementCacheSize, dispose: ({ name }) => this.evicted.push(name) });
+    this.statements = new BoundedCache(target.statementCacheSize, ({ name }) => this.evicted.push(name));
     const lose = (): void => {
       this.lost = true;
     };
@@ -92,6 +96,7 @@ class PostgresConnection implements ServerConnection {
       if (statement?.names.version !== this.changes.version) statement = await this.prepare(sql);
       const { name, text } = statement;
       const answer = await this.client.query({ name, text, values: parameters as Parameter[], rowMode: 'array' });
+      if (statement.followUp !== undefined) await this.runText(statement.followUp);
       statement.shape ??= shapeOf(answer.fields, sql, statement.names);
       return this.toResult(sql, answer, statement.shape);
     } catch (error) {
@@ -167,7 +172,9 @@ class PostgresConnection implements ServerConnection {
 
   private async prepare(sql: string): Promise<Prepared> {
     const names = await this.names();
-    const statement = { name: `apex_${++this.preparedCount}`, text: adapt(sql, names), names };
+    const tokens = tokenize(sql, 'postgres');
+    const [text, followUp] = [adapt(sql, names, tokens), sequenceCatchUp(tokens, names)];
+    const statement = { name: `apex_${++this.preparedCount}`, text, names, followUp };
     this.statements.set(sql, statement);
     // The driver keeps the text of every statement that it has named, and has no call to forget one.
     const wire = this.client.connection as pg.Connection & Record<string, Record<string, string> | undefined>;
@@ -197,6 +204,7 @@ class PostgresConnection implements ServerConnection {
   }
 
   private translate(error: unknown, sql: string): DbError {
+    if (error instanceof DbError) return error;
     this.lost ||= endsConnection(error as DatabaseError);
     return this.lost ? connectionLostError(this.target.label, error, sql) : translateError(error as DatabaseError, sql);
   }

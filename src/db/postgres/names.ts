@@ -4,7 +4,7 @@ import { integerTypeOf, TYPE_CHECK_PREFIX } from '../type-checks.ts';
 
 export interface TableNames {
   readonly name: string;
-  readonly columns: { readonly name: string; readonly isBoolean: boolean }[];
+  readonly columns: { readonly name: string; readonly isBoolean: boolean; readonly hasSequence: boolean }[];
 }
 
 /** What adapting a statement and reading its rows need to know of the schema. */
@@ -17,10 +17,19 @@ export interface Names {
   readonly smallBigints: ReadonlySet<string>;
 }
 
-type Row = [oid: string, table: string, number: string, column: string, type: string, check: string | null];
+type Row = [
+  oid: string,
+  table: string,
+  number: string,
+  column: string,
+  type: string,
+  serial: string,
+  check: string | null,
+];
 
 const SQL = `
   SELECT c.oid, c.relname, a.attnum, a.attname, a.atttypid::regtype,
+    a.attidentity <> '' OR (a.atthasdef AND pg_get_serial_sequence(c.oid::regclass::text, a.attname) IS NOT NULL),
     CASE WHEN a.atttypid = 'bigint'::regtype THEN (
       SELECT pg_get_expr(k.conbin, k.conrelid) FROM pg_constraint k
       WHERE k.conrelid = c.oid AND k.conkey = ARRAY[a.attnum] AND starts_with(k.conname, '${TYPE_CHECK_PREFIX}') LIMIT 1
@@ -41,10 +50,10 @@ export class SharedNames {
     const { rows } = await client.query<Row>({ text: SQL, rowMode: 'array' });
     const byOid = new Map<string, TableNames>();
     const smallBigints = new Set<string>();
-    for (const [oid, name, number, column, type, check] of rows) {
+    for (const [oid, name, number, column, type, serial, check] of rows) {
       const table = byOid.get(oid) ?? { name, columns: [] };
       byOid.set(oid, table);
-      table.columns.push({ name: column, isBoolean: type === 'boolean' });
+      table.columns.push({ name: column, isBoolean: type === 'boolean', hasSequence: serial === 't' });
       const standsFor = check === null ? undefined : integerTypeOf(check);
       if (standsFor && valueKindOf(standsFor) === 'number') smallBigints.add(`${oid}.${number}`);
     }

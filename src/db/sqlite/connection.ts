@@ -1,6 +1,6 @@
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import type { Statement } from 'better-sqlite3';
-import { LRUCache } from 'lru-cache';
+import { BoundedCache } from '../bounded-cache.ts';
 import { type Connection, type DatabaseTarget, type Parameter, type Result, STREAM_BATCH_ROWS } from '../dialect.ts';
 import type { SchemaChanges } from '../sql/classify.ts';
 import { tokenize } from '../sql/tokenize.ts';
@@ -28,7 +28,7 @@ const SCHEMA_CHECK_MS = 1000;
 
 export class SqliteConnection implements Connection {
   private readonly database: Database;
-  private readonly statements: LRUCache<string, Prepared>;
+  private readonly statements: BoundedCache<Prepared>;
   private readonly noteStatement: (sql: string) => void;
   private readonly readCookie: Statement;
   private types: DeclaredTypes;
@@ -42,7 +42,7 @@ export class SqliteConnection implements Connection {
     useWriteAheadLog(this.database);
     this.database.pragma('foreign_keys = ON');
     defineFunctions(this.database);
-    this.statements = new LRUCache({ max: target.statementCacheSize });
+    this.statements = new BoundedCache(target.statementCacheSize);
     this.noteStatement = changes.watcher();
     this.readCookie = this.database.prepare('PRAGMA schema_version').pluck();
     this.types = new DeclaredTypes(this.database);
