@@ -46,6 +46,17 @@ describeEachDatabase('queries', (database) => {
     expect(await names('name LIKE %ls', 'rEX')).toEqual(['Rex']);
   });
 
+  it("understands MySQL's common idioms", async () => {
+    const { db } = database;
+    expect(await names('tame = %i AND tame IN (1) AND tame <> 0 AND id NOT LIKE %ls', 1, 3)).toEqual(['Rex']);
+    const sql = "SELECT CONCAT(IFNULL(name, ''), %s) AS text, id PetId FROM pets ORDER BY id LIMIT %i, %i";
+    expect(await db.query(sql, '!', 1, 1)).toEqual([{ text: '100% fox!', PetId: 2 }]);
+    await createTable(db, 'flags', { n: 'INT', flag: 'BOOLEAN' });
+    await db.execute('INSERT INTO flags VALUES (1, 1), (0, %i)', 0);
+    await db.execute('INSERT INTO flags (flag, n) VALUES (1, 2)');
+    expect(await db.getColumn('SELECT flag FROM flags ORDER BY n LIMIT 0, 3')).toEqual([false, true, true]);
+  });
+
   it('expands an array inside IN', async () => {
     expect(await names('id IN (%i)', [1, 2])).toEqual(['Rex', '100% fox']);
     expect(await names('id IN (%i)', 1)).toEqual(['Rex']);

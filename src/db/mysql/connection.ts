@@ -170,5 +170,5 @@ function typed(parameter: Parameter): Exclude<Parameter, bigint> | mysql.TypedPa
     typeof parameter === 'number' ? Number.isSafeInteger(parameter) : BigInt.asIntN(64, parameter) === parameter;
   if (isInteger) return mysql.TypedParameter.BIGINT(parameter);
   const text = String(parameter);
-  return text.includes('e') ? Number(parameter) : mysql.TypedParameter.DECIMAL(text);
+  return text.includes('e') ? Number(parameter) : mysql.TypedParameter.NEWDECIMAL(text);
 }

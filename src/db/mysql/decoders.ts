@@ -15,6 +15,8 @@ const BIT = 16;
 const JSON_TYPE = 245;
 const DECIMAL = 246;
 const FIRST_STRING_TYPE = 249;
+/** One more than a BIGINT column's, and kept when a count passes through a view or subquery. */
+const COUNT_LENGTH = 21;
 const UNSIGNED_FLAG = 32;
 const BINARY_CHARSET = 63;
 
@@ -27,7 +29,7 @@ export function decoderFor(field: FieldPacket, sql: string): Decoder | undefined
     case FLOAT:
       return readSingleFloat;
     case LONGLONG:
-      return isStored(field) ? BigInt : readComputedInteger;
+      return field.orgTable && columnLength !== COUNT_LENGTH ? BigInt : readComputedInteger;
     case DECIMAL: {
       if (!isStored(field)) return computedDecimalDecoder(sql);
       const marks = (decimals > 0 ? 1 : 0) + (Number(field.flags) & UNSIGNED_FLAG ? 0 : 1);

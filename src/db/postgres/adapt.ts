@@ -1,5 +1,6 @@
 import { quoteName } from '../sql/quote.ts';
 import { identifierOf, type Token, tokenize, unquote } from '../sql/tokenize.ts';
+import { integersForBooleans } from './booleans.ts';
 import type { Names, TableNames } from './names.ts';
 
 const DATA_STATEMENTS = new Set(['SELECT', 'WITH', 'INSERT', 'UPDATE', 'DELETE', 'TRUNCATE', 'EXPLAIN', '(']);
@@ -16,7 +17,7 @@ const FRAME_STARTS = new Set(['BETWEEN', 'UNBOUNDED', 'CURRENT']);
 
 /**
  * Makes SQL that was written for MySQL or SQLite mean the same here: backticks quote, names match in any case and
- * aliases keep theirs, LIKE ignores case, and a boolean column compares with 0 and 1.
+ * aliases keep theirs, LIKE ignores case, a boolean column takes 0 and 1, and a few idioms are translated.
  */
 export function adapt(sql: string, names: Names, tokens = tokenize(sql, 'postgres')): string {
   const rewrite = DATA_STATEMENTS.has(tokens[0]?.key ?? '') ? dataRewriter(tokens, names) : () => undefined;
@@ -37,8 +38,7 @@ function dataRewriter(tokens: readonly Token[], names: Names): (token: Token, at
   const tables = [...new Set(tokens.flatMap((_, at) => names.tables.get(lowerName(at)) ?? []))];
   const columns = tables.flatMap((table) => table.columns);
   const aliases = findAliases(tokens);
-  const booleans = new Set(columns.filter((column) => column.isBoolean).map(({ name }) => name.toLowerCase()));
-  for (const { name, isBoolean } of columns) if (!isBoolean) booleans.delete(name.toLowerCase());
+  const booleans = integersForBooleans(tokens, tables);
   const known = [...new Set([...columns, ...tables].map(({ name }) => name)), ...aliases.values()];
 
   function ownerOf(qualifier: string): TableNames | undefined {
@@ -55,12 +55,9 @@ function dataRewriter(tokens: readonly Token[], names: Names): (token: Token, at
   }
 
   return (token, at) => {
-    if (token.key === 'LIKE') return 'ILIKE';
-    if (token.key === '0' || token.key === '1') {
-      return ['=', '!=', '<>'].includes(key(at - 1)) && booleans.has(lowerName(at - 2)) ? `'${token.key}'` : undefined;
-    }
-    // Nothing else tells PostgreSQL the type of the parameter in `$1 IS NULL`.
-    if (/^\$\d+$/.test(token.key)) return key(at + 1) === 'IS' ? `${token.key}::text` : undefined;
+    if (booleans.has(token)) return `${token.text}::boolean`;
+    const idiom = translateIdiom(key, at);
+    if (idiom !== undefined) return idiom;
     if (aliases.has(at)) return token.kind === 'word' ? quoteName(token.text) : undefined;
     if (!token.text.startsWith('`') && !isBareName(tokens, at)) return undefined;
     const written = identifierOf(token) ?? '';
@@ -72,6 +69,34 @@ function dataRewriter(tokens: readonly Token[], names: Names): (token: Token, at
   };
 }
 
+function translateIdiom(key: (at: number) => string, at: number): string | undefined {
+  const before = key(at - 1);
+  switch (key(at)) {
+    case 'NOT':
+      return key(at + 1) === 'LIKE' ? '::text NOT' : undefined;
+    case 'LIKE':
+      return before === 'NOT' ? 'ILIKE' : '::text ILIKE';
+    case 'IFNULL':
+      return key(at + 1) === '(' ? 'COALESCE' : undefined;
+    // `LIMIT 20, 10` becomes `OFFSET 20 LIMIT 10`. A parameter with its cast is three tokens.
+    case 'LIMIT':
+      return key(at + (key(at + 2) === '::' ? 4 : 2)) === ',' && before !== '.' ? 'OFFSET' : undefined;
+    case ',':
+      return key(at - (key(at - 2) === '::' ? 4 : 2)) === 'LIMIT' ? ' LIMIT ' : undefined;
+    default:
+      return /^\$\d+$/.test(key(at)) && hasNoType(key, at) ? `${key(at)}::text` : undefined;
+  }
+}
+
+/** Nothing tells PostgreSQL the type of the parameter in `$1 IS NULL` or `CONCAT(name, $1)`. */
+function hasNoType(key: (at: number) => string, at: number): boolean {
+  if (key(at + 1) === 'IS') return true;
+  if (!['(', ','].includes(key(at - 1)) || ![',', ')'].includes(key(at + 1))) return false;
+  let open = at;
+  for (let depth = 0; open > 0 && depth >= 0; ) depth += Number(key(--open) === ')') - Number(key(open) === '(');
+  return key(open - 1).startsWith('CONCAT');
+}
+
 function isBareName(tokens: readonly Token[], at: number): boolean {
   const [before, token, after] = [tokens[at - 1], tokens[at], tokens[at + 1]];
   if (token?.kind !== 'word') return false;
@@ -81,7 +106,7 @@ function isBareName(tokens: readonly Token[], at: number): boolean {
   return !KEYWORDS.has(token.key) && !isType && !isFrame && before?.key !== 'NULLS';
 }
 
-/** By position: names that follow AS, outside CAST(), or a closing parenthesis, and those of common table expressions. */
+/** By position: names that follow AS, outside CAST(), or a value, and those of common table expressions. */
 function findAliases(tokens: readonly Token[]): Map<number, string> {
   const aliases = new Map<number, string>();
   const calls: (string | undefined)[] = [];
@@ -91,7 +116,10 @@ function findAliases(tokens: readonly Token[]): Map<number, string> {
     if (token.key === ')') calls.pop();
     const name = identifierOf(token);
     if (name === undefined || KEYWORDS.has(token.key) || calls.at(-1) === 'CAST') return;
-    const followsValue = before?.key === ')' && (after === ',' || after === 'FROM') && at < tokens.length - 1;
+    // Without AS, only its mixed case tells an alias from the end of a phrase such as DOUBLE PRECISION.
+    const isMixedCase = name !== name.toLowerCase() && name !== name.toUpperCase();
+    const endsValue = before?.key === ')' || (identifierOf(before) !== undefined && !KEYWORDS.has(before?.key ?? ''));
+    const followsValue = isMixedCase && endsValue && (after === ',' || after === 'FROM');
     const namesQuery = after === 'AS' && tokens[at + 2]?.key === '(';
     if (before?.key === 'AS' || followsValue || namesQuery) aliases.set(at, name);
   });

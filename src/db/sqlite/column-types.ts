@@ -100,7 +100,7 @@ export function readType(declared: string, check?: string): ColumnType {
 
 /** Follows SQLite's rules of affinity, and assumes no limit that the name does not state. */
 function foreignType(name: string): ColumnType {
-  const plain = name.replace(/^N(?=(VAR)?CHAR)/, '').replace(/^NUMERIC/, 'DECIMAL');
+  const plain = name.replace(/^N(?=(VAR)?CHAR)/, '').replace(/^(NUMERIC|DECIMAL_TEXT)/, 'DECIMAL');
   if (/^(BOOL|TINYINT\(1\))/.test(plain)) return { kind: 'boolean' };
   if (/^(BIGINT|INT8)/.test(plain)) return { kind: 'integer', bits: 64 };
   if (plain.includes('INT')) return { kind: 'integer', bits: 53 };
