@@ -1,0 +1,155 @@
+import { ApexError, messageOf } from '../../support/errors.ts';
+import type { Result } from '../dialect.ts';
+import { ForeignKeyError } from '../errors.ts';
+import { quoteString, quoteWithBackticks } from '../sql/quote.ts';
+import { locate } from '../sql-file/errors.ts';
+import type { Assignment } from '../sql-file/parse/ast.ts';
+import { Cursor } from '../sql-file/parse/cursor.ts';
+import { parseInsert, parseInsertHead } from '../sql-file/parse/insert.ts';
+import { queryNames, queryRows, type RunContext, type StatementRunner } from '../sql-file/run/context.ts';
+import { OrphanError } from '../sql-file/run/orphans.ts';
+import { locationIn, type RawStatement } from '../sql-file/splitter.ts';
+import { notText } from '../sql-file/translate/literals.ts';
+import { mysqlExpression, mysqlLiteral, rewriteStatement } from './ddl-rewrite.ts';
+
+/** The modes of a file that reach the server. It stays strict whatever the file says, so that no value is cut off. */
+const KEPT_MODES = ['no_auto_value_on_zero', 'pipes_as_concat'];
+
+/** Sends statements as they were written, apart from what would reach beyond the database or not arrive intact. */
+export class MysqlRunner implements StatementRunner {
+  readonly #context: RunContext;
+  /** Tables that took rows before their parents. */
+  readonly #unchecked = new Set<string>();
+  #settings = '';
+  #collations: Set<string> | undefined;
+  #isInOwnTransaction = false;
+
+  constructor(context: RunContext) {
+    this.#context = context;
+  }
+
+  async around(statements: () => Promise<void>): Promise<void> {
+    const { db } = this.#context;
+    const [[mode, zone, checks] = ['', '+00:00', 1]] = await queryRows<[string, string, number]>(
+      db,
+      'SELECT @@sql_mode, @@time_zone, @@foreign_key_checks',
+    );
+    try {
+      await statements();
+      for (const table of this.#unchecked) {
+        if (!(await db.hasTable(table))) continue;
+        for (const key of (await db.getTable(table)).foreignKeys) await OrphanError.check(db, table, key);
+      }
+      await this.transaction('COMMIT');
+    } finally {
+      // If the connection is lost, the error that lost it is the one to report.
+      await this.transaction('ROLLBACK')
+        .then(() => db.runText(settingsSql(mode, zone, Number(checks) === 1)))
+        .catch(() => undefined);
+    }
+  }
+
+  async run(statement: RawStatement, index: number): Promise<Result> {
+    const { db, session, plan } = this.#context;
+    if (/utf8mb4_(0900|uca1400)/i.test(statement.bytes)) {
+      this.#collations ??= new Set(await queryNames(db, 'SHOW COLLATION'));
+    }
+    const { sql, parents } = rewriteStatement(statement, this.#context, this.#collations);
+    const refersAhead = parents.some((parent) => (plan.creates.get(parent.toLowerCase())?.index ?? 0) > index);
+    try {
+      return await this.#send(sql, session.checksForeignKeys && !refersAhead).catch(async (error: unknown) => {
+        if (!(await this.#laterStatementsMend(statement, index, error))) throw error;
+        return this.#send(sql, false);
+      });
+    } catch (error) {
+      throw this.#explain(error, statement, sql);
+    }
+  }
+
+  async setVariable({ scope, name, value }: Assignment, _isKnown: boolean, { statement }: Cursor): Promise<void> {
+    if (scope !== 'user') return;
+    const { session } = this.#context;
+    const known = session.variables.get(name) ?? { kind: 'null' };
+    const isComputed = value.kind === 'expression' && !session.variables.has(name);
+    const sql = isComputed ? mysqlExpression(value.tokens, statement) : mysqlLiteral(known);
+    await this.#send(`SET @${quoteWithBackticks(name)} = ${sql}`, session.checksForeignKeys);
+  }
+
+  /** Where the caller has a transaction, or records each statement as applied, the file cannot have one of its own. */
+  async transaction(action: string): Promise<void> {
+    const { db, reportsEach, session } = this.#context;
+    const begins = action === 'BEGIN';
+    if (begins ? db.inTransaction || session.inTransaction || reportsEach : !this.#isInOwnTransaction) return;
+    this.#isInOwnTransaction = begins;
+    await db.runText(action);
+  }
+
+  async #send(sql: string, checksForeignKeys: boolean): Promise<Result> {
+    const { db, session } = this.#context;
+    const modes = ['STRICT_ALL_TABLES', ...KEPT_MODES.filter((mode) => session.hasMode(mode))];
+    const settings = settingsSql(modes.join(','), session.timeZone, checksForeignKeys);
+    if (settings !== this.#settings) await db.runText(settings);
+    this.#settings = settings;
+    return db.runText(sql);
+  }
+
+  /** Whether a statement that a foreign key refused is put right by the rest of the file, as on the other engines. */
+  async #laterStatementsMend(statement: RawStatement, index: number, error: unknown): Promise<boolean> {
+    const { db, plan, session } = this.#context;
+    const cursor = new Cursor(statement, session);
+    if (cursor.accept('DROP', 'TABLE') && /foreign key/i.test(driverMessage(error))) {
+      cursor.accept('IF', 'EXISTS');
+      const names = cursor.list(() => cursor.name().toLowerCase());
+      const keys = await queryRows<[string, string]>(
+        db,
+        `SELECT LOWER(table_name), LOWER(referenced_table_name) FROM information_schema.referential_constraints
+         WHERE constraint_schema = DATABASE()`,
+      );
+      const comesBack = (table: string): boolean => (plan.creates.get(table)?.index ?? 0) > index;
+      // A DROP of several tables has dropped some by now, so only IF EXISTS can run again.
+      const canRepeat = names.length === 1 || /\bif\s+exists\b/i.test(statement.bytes);
+      return (
+        canRepeat &&
+        keys.every(([child, parent]) => !names.includes(parent) || plan.drops.has(child) || comesBack(parent))
+      );
+    }
+    if (!(error instanceof ForeignKeyError) || !cursor.sees('INSERT')) return false;
+    const { name, foreignKeys } = await db.getTable(parseInsertHead(cursor).table);
+    const parentsFollow = foreignKeys.some(
+      (key) => (plan.lastInserts.get(key.referencedTable.toLowerCase()) ?? -1) >= index,
+    );
+    if (parentsFollow) this.#unchecked.add(name);
+    return parentsFollow;
+  }
+
+  /** MySQL counts lines and rows from the start of the statement. */
+  #explain(error: unknown, statement: RawStatement, sql: string): ApexError {
+    const message = driverMessage(error);
+    const [, unit, number] = /at (line|row) (\d+)$/.exec(message) ?? [];
+    const line = statement.line + (unit === 'line' ? Number(number) - 1 : 0);
+    const isBadText = message.startsWith('Incorrect string value') && sql.includes("X'");
+    const row = unit === 'row' ? this.#rowOffset(statement, Number(number)) : undefined;
+    return locate(
+      isBadText ? notText(error) : error,
+      row ? locationIn(statement, row) : { file: statement.file, line },
+    );
+  }
+
+  #rowOffset(statement: RawStatement, number: number): number | undefined {
+    const { session } = this.#context;
+    const cursor = new Cursor(statement, session);
+    if (!cursor.sees('INSERT') && !cursor.sees('REPLACE')) return undefined;
+    let count = 0;
+    for (const { offset } of parseInsert(cursor, session).rows) if (++count === number) return offset;
+    return undefined;
+  }
+}
+
+function settingsSql(mode: string, timeZone: string, checksForeignKeys: boolean): string {
+  const zone = quoteString(timeZone.replaceAll('\\', ''));
+  return `SET sql_mode = ${quoteString(mode)}, time_zone = ${zone}, foreign_key_checks = ${Number(checksForeignKeys)}`;
+}
+
+function driverMessage(error: unknown): string {
+  return messageOf(error instanceof ApexError ? (error.cause ?? error) : error);
+}

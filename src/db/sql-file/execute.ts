@@ -1,0 +1,31 @@
+import type { Db } from '../db.ts';
+import { MysqlRunner } from '../mysql/ddl.ts';
+import type { SqlOptions, SqlSummary } from './options.ts';
+import { Plan } from './plan.ts';
+import { runNative } from './run/native.ts';
+import { Run } from './run/run.ts';
+import { TranslatingRunner } from './run/translated.ts';
+import { fileForEngine, fileSource, type Source, textSource } from './source.ts';
+import { unsupportedError } from './unsupported.ts';
+
+/** Runs a file in MySQL's dialect, or the file beside it that was written for this engine. */
+export async function executeSqlFile(db: Db, file: string, options: SqlOptions = {}): Promise<SqlSummary> {
+  const source = fileSource(fileForEngine(file, db.engine));
+  const isNative = db.engine !== 'mysql' && source.file.toLowerCase().endsWith(`.${db.engine}.sql`);
+  return isNative ? runNative(db, source, options) : execute(db, source, options);
+}
+
+export function executeSqlText(db: Db, text: string, options: SqlOptions = {}): Promise<SqlSummary> {
+  return execute(db, textSource(text), options);
+}
+
+async function execute(db: Db, source: Source, options: SqlOptions): Promise<SqlSummary> {
+  const { engine } = db;
+  const plan = await Plan.read(source, engine, options.session);
+  if (plan.unsupported.length > 0 && !options.skipUnsupported) throw unsupportedError(plan.unsupported, engine);
+  const run = new Run(db, source, plan, options);
+  await db.withConnection(() =>
+    run.with(engine === 'mysql' ? new MysqlRunner(run) : new TranslatingRunner(run, engine)),
+  );
+  return { statements: plan.statementCount, notices: run.notices };
+}

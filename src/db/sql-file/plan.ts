@@ -1,0 +1,130 @@
+import type { Engine } from '../dialect.ts';
+import { locate, NotPortable, statementError } from './errors.ts';
+import type { CreateView, Statement } from './parse/ast.ts';
+import { Cursor } from './parse/cursor.ts';
+import { parseDirective } from './parse/directive.ts';
+import { parseInsertHead } from './parse/insert.ts';
+import { parseModifiers, parseStatement } from './parse/statement.ts';
+import { SqlSession } from './session.ts';
+import type { Source } from './source.ts';
+import { locationIn, type RawStatement, splitStatements } from './splitter.ts';
+import { translate } from './translate/expression.ts';
+import type { Target } from './translate/functions.ts';
+import type { Unsupported } from './unsupported.ts';
+
+const REACHES_OUT = /\b(?:database|schema|outfile|dumpfile|prepare|execute)\b/i;
+
+/** What a first reading of the whole file finds, before anything is changed. Table names are in lower case. */
+export class Plan {
+  statementCount = 0;
+  changesSchema = false;
+  insertsRows = false;
+  readonly unsupported: Unsupported[] = [];
+  /** The statements that are unsupported as a whole. */
+  readonly skipped = new Set<number>();
+  /** The last statement that creates each table, and the database that the file meant it for. */
+  readonly creates = new Map<string, { readonly index: number; readonly database?: string }>();
+  readonly drops = new Set<string>();
+  readonly lastInserts = new Map<string, number>();
+  readonly #engine: Engine;
+  readonly #session: SqlSession;
+  #database: string | undefined;
+
+  private constructor(engine: Engine, session: SqlSession) {
+    this.#engine = engine;
+    this.#session = session;
+  }
+
+  /** `settings` is the prompt's session, which this reading must not change. */
+  static async read(source: Source, engine: Engine, settings?: SqlSession): Promise<Plan> {
+    const session = settings?.copy() ?? new SqlSession();
+    const plan = new Plan(engine, session);
+    for await (const statement of splitStatements(source, 'mysql', session)) {
+      try {
+        plan.#add(statement, settings !== undefined);
+      } catch (error) {
+        throw locate(error, locationIn(statement));
+      }
+      plan.statementCount++;
+    }
+    return plan;
+  }
+
+  #add(statement: RawStatement, isInteractive: boolean): void {
+    const cursor = new Cursor(statement, this.#session);
+    const directive = parseDirective(cursor);
+    if (directive) {
+      if (directive.kind === 'set') for (const assignment of directive.assignments) this.#session.assign(assignment);
+      if (directive.kind === 'leftOut') this.#database = directive.uses ?? this.#database;
+      if (directive.kind === 'unsupported') this.#skip(directive.what, statement);
+    } else if (cursor.sees('INSERT') || cursor.sees('REPLACE')) {
+      this.insertsRows = true;
+      this.lastInserts.set(parseInsertHead(cursor).table.toLowerCase(), this.statementCount);
+    } else {
+      this.#noteTables(cursor);
+      const fresh = new Cursor(statement, this.#session);
+      if (this.#engine === 'mysql') this.#checkReach(fresh, isInteractive);
+      else if (!statement.hasDollarQuote || this.#engine !== 'postgres') {
+        this.#checkPortable(parseStatement(fresh, this.#session), statement, this.#engine);
+      }
+    }
+  }
+
+  #noteTables(cursor: Cursor): void {
+    if (!cursor.sees('CREATE') && !cursor.sees('DROP')) return;
+    const isCreate = parseModifiers(cursor).has('CREATE');
+    if (!cursor.accept('TABLE')) return;
+    if (!cursor.accept('IF', 'EXISTS')) cursor.accept('IF', 'NOT', 'EXISTS');
+    if (!isCreate) {
+      for (const name of cursor.list(() => cursor.name('a table name'))) this.drops.add(name.toLowerCase());
+      return;
+    }
+    const name = cursor.name('a table name');
+    const [database = this.#database] = cursor.databases;
+    const earlier = this.creates.get(name.toLowerCase())?.database;
+    if (earlier !== undefined && database !== undefined && earlier.toLowerCase() !== database.toLowerCase()) {
+      const problem = `The file creates the table ${name} in both ${earlier} and ${database}, and Apex loads into one database.`;
+      throw statementError(problem, 'Dump each database to a file of its own.');
+    }
+    this.creates.set(name.toLowerCase(), { index: this.statementCount, database });
+  }
+
+  /** MySQL judges the rest of a statement itself. */
+  #checkReach(cursor: Cursor, isInteractive: boolean): void {
+    if (!REACHES_OUT.test(cursor.statement.bytes)) return;
+    if (!isInteractive && /^(PREPARE|EXECUTE)$/.test(cursor.peek().key)) {
+      this.#skip(`${cursor.peek().key}, whose SQL cannot be kept to this database`, cursor.statement);
+      return;
+    }
+    for (; !cursor.atEnd; cursor.next()) {
+      const words = `${cursor.peek().key} ${cursor.peek(1).key}`;
+      if (!/^((CREATE|ALTER|DROP) (DATABASE|SCHEMA)|INTO (OUT|DUMP)FILE)$/.test(words)) continue;
+      this.#skip(`${words} inside another statement`, cursor.statement);
+      return;
+    }
+  }
+
+  #checkPortable(parsed: Statement, statement: RawStatement, target: Target): void {
+    if (!/^(query|showTables|describe|native|nothing)$/.test(parsed.kind)) this.changesSchema = true;
+    if (parsed.kind === 'unsupported') this.#skip(parsed.what, statement);
+    if (parsed.kind === 'createView') this.#checkView(parsed, statement, target);
+    if (parsed.kind !== 'createTable' && parsed.kind !== 'alterTable') return;
+    for (const part of parsed.kind === 'createTable' ? parsed.elements : parsed.changes) {
+      if (part.kind === 'unsupported') this.unsupported.push({ ...part, what: `${part.what} of ${parsed.table}` });
+    }
+  }
+
+  #checkView({ name, select }: CreateView, statement: RawStatement, target: Target): void {
+    try {
+      translate(select, { target, session: this.#session, isDefinition: true, names: [] });
+    } catch (error) {
+      if (!(error instanceof NotPortable)) throw error;
+      this.#skip(`the view ${name}, which uses ${error.feature}`, statement);
+    }
+  }
+
+  #skip(what: string, statement: RawStatement): void {
+    this.unsupported.push({ what, location: locationIn(statement) });
+    this.skipped.add(this.statementCount);
+  }
+}

@@ -1,0 +1,59 @@
+import type { Parameter } from '../../dialect.ts';
+import type { Column, ColumnDefault } from '../../schema.ts';
+import { locate } from '../errors.ts';
+import type { ColumnDefinition } from '../parse/ast.ts';
+import { converterFor, isZeroDateFor } from '../translate/column-values.ts';
+import { type Scope, translate } from '../translate/expression.ts';
+import type { Target } from '../translate/functions.ts';
+import { valueSql } from '../translate/literals.ts';
+import type { RunContext } from './context.ts';
+
+/** Translates a column's default and expression. */
+export function resolveColumn(table: string, definition: ColumnDefinition, scope: Scope, context: RunContext): Column {
+  const { location, default: value, generated, ...plain } = definition;
+  const column = { ...plain, nullable: plain.nullable && !plain.autoIncrement };
+  try {
+    if (generated)
+      return { ...column, generated: { sql: translate(generated.tokens, scope), stored: generated.stored } };
+    const isZero = value && (value.kind === 'string' || value.kind === 'number') && isZeroDateFor(column.type, value);
+    if (isZero) {
+      context.notice(zeroDateNotice(table, column), location);
+      return { ...column, nullable: true };
+    }
+    const resolved = { ...column, default: resolveDefault(table, column, value, scope) };
+    const isTooWide =
+      resolved.default?.kind === 'literal' && exceedsBoolean(column, resolved.default.value, scope.target);
+    return isTooWide ? widenedBoolean(table, resolved, context) : resolved;
+  } catch (error) {
+    throw locate(error, location);
+  }
+}
+
+export function resolveDefault(
+  table: string,
+  column: Column,
+  value: ColumnDefinition['default'],
+  scope: Scope,
+): ColumnDefault | undefined {
+  if (!value || value.kind === 'null' || value.kind === 'default' || column.autoIncrement) return undefined;
+  if (value.kind === 'now') return value;
+  if (value.kind === 'expression') return { kind: 'expression', sql: translate(value.tokens, scope) };
+  const stored = converterFor(table, column, scope.session)(value);
+  if (stored === null) return undefined;
+  if (stored instanceof Uint8Array) return { kind: 'expression', sql: valueSql(stored, scope.target) };
+  return { kind: 'literal', value: String(stored) };
+}
+
+export function zeroDateNotice(table: string, { name, nullable }: Column): string {
+  return `Zero dates in ${table}.${name} become NULL${nullable ? '' : ', and the column now allows NULL'}.`;
+}
+
+export function exceedsBoolean({ type }: Column, value: Parameter, target: Target): boolean {
+  return type.kind === 'boolean' && target === 'postgres' && value !== null && !/^[01]$/.test(String(value));
+}
+
+/** PostgreSQL's boolean has two values, and a TINYINT(1) that needs more stays a number there. */
+export function widenedBoolean(table: string, column: Column, context: RunContext): Column {
+  context.notice(`${table}.${column.name} holds more than 0 and 1, so on PostgreSQL it is a TINYINT, not a BOOLEAN.`);
+  return { ...column, type: { kind: 'integer', bits: 8 } };
+}

@@ -1,0 +1,44 @@
+import type { SourceLocation } from '../../../support/errors.ts';
+import type { Db } from '../../db.ts';
+import type { Result } from '../../dialect.ts';
+import type { Assignment, Directive } from '../parse/ast.ts';
+import type { Cursor } from '../parse/cursor.ts';
+import type { Plan } from '../plan.ts';
+import type { SqlSession } from '../session.ts';
+import type { RawStatement } from '../splitter.ts';
+
+/** What the parts of one run share. */
+export interface RunContext {
+  readonly db: Db;
+  readonly plan: Plan;
+  readonly session: SqlSession;
+  readonly skipUnsupported: boolean;
+  /** A person is typing, so transactions and temporary tables outlast the run. */
+  readonly isInteractive: boolean;
+  /** The caller hears of each statement, so each must be complete before the next starts. */
+  readonly reportsEach: boolean;
+  /** The statement that is running. */
+  location: SourceLocation;
+  /** The same message is given only once. */
+  notice(message: string, location?: SourceLocation): void;
+  /** A transaction, or a savepoint inside one. */
+  atomically<T>(work: () => Promise<T>): Promise<T>;
+}
+
+/** Runs statements in MySQL's dialect on one engine. */
+export interface StatementRunner {
+  /** Sets the connection up, runs `statements`, completes what was put off, and restores the connection. */
+  around(statements: () => Promise<void>): Promise<void>;
+  run(statement: RawStatement, index: number): Promise<Result | undefined>;
+  /** `isKnown` says that the session has already worked the value out. */
+  setVariable(assignment: Assignment, isKnown: boolean, cursor: Cursor): Promise<void>;
+  transaction(action: Extract<Directive, { kind: 'transaction' }>['action']): Promise<void>;
+}
+
+export async function queryRows<Row extends unknown[]>(db: Db, sql: string): Promise<Row[]> {
+  return (await db.runText(sql)).rows as Row[];
+}
+
+export async function queryNames(db: Db, sql: string): Promise<string[]> {
+  return (await queryRows<[string]>(db, sql)).map(([name]) => name);
+}

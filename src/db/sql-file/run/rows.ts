@@ -1,0 +1,164 @@
+import type { Parameter } from '../../dialect.ts';
+import type { Column, Table } from '../../schema.ts';
+import { quoteName } from '../../sql/quote.ts';
+import { locate, statementError } from '../errors.ts';
+import type { Insert, Literal, Row, Value } from '../parse/ast.ts';
+import { locationIn, type RawStatement } from '../splitter.ts';
+import { converterFor, isZeroDateFor } from '../translate/column-values.ts';
+import { nameList } from '../translate/definitions.ts';
+import { literalOf, valueSql } from '../translate/literals.ts';
+import { replaceColumn } from './alter-table.ts';
+import { Batch } from './batch.ts';
+import { columnOf } from './catalog.ts';
+import { exceedsBoolean, widenedBoolean, zeroDateNotice } from './columns.ts';
+import { queryRows } from './context.ts';
+import type { Workspace } from './workspace.ts';
+
+/** The columns that an INSERT lists, each with its converter. */
+interface Layout {
+  readonly table: Table;
+  readonly listed: string | undefined;
+  readonly fields: readonly { readonly column: Column; readonly convert: (literal: Literal) => Parameter }[];
+}
+
+interface ConvertedRow {
+  readonly columns: string[];
+  readonly values: string[];
+}
+
+/** A column has to change before it can take a value that MySQL took. */
+interface Misfit {
+  readonly old: Column;
+  readonly column: Column;
+}
+
+/** Converts the rows of INSERT statements and writes them in batches, which may span statements. */
+export class RowWriter {
+  readonly #workspace: Workspace;
+  #layout: Layout | undefined;
+  #batch: Batch | undefined;
+  #written = 0;
+  #firstId: string | undefined;
+
+  constructor(workspace: Workspace) {
+    this.#workspace = workspace;
+  }
+
+  /** Gives the number of rows written. Unless the caller hears of each statement, some may still wait for `flush`. */
+  async insert(insert: Insert, statement: RawStatement): Promise<number> {
+    const { context } = this.#workspace;
+    this.#written = 0;
+    this.#firstId = undefined;
+    let layout = await this.#layoutFor(insert);
+    for (const row of insert.select ? await this.#select(insert, layout) : insert.rows) {
+      try {
+        const values = row.values.some(isExpression) ? await this.#evaluate(row.values) : row.values;
+        let converted = this.#convert(layout, values);
+        while ('old' in converted) {
+          await this.flush();
+          await this.#workspace.editor.beforeSchemaChange();
+          await replaceColumn(this.#workspace, layout.table, converted.old, converted.column);
+          layout = await this.#layoutFor(insert);
+          converted = this.#convert(layout, values);
+        }
+        if (!this.#batchTakes(layout.table, converted.columns, insert)) await this.flush();
+        this.#batch ??= new Batch(this.#workspace, layout.table, converted.columns, insert.onDuplicate);
+        this.#batch.add({ values: converted.values, statement, offset: row.offset });
+      } catch (error) {
+        throw locate(error, locationIn(statement, row.offset));
+      }
+    }
+    if (context.reportsEach || this.#batch?.generatedId) await this.flush();
+    context.session.lastInsertId = this.#firstId ?? context.session.lastInsertId;
+    return this.#written;
+  }
+
+  async flush(): Promise<void> {
+    const batch = this.#batch;
+    if (!batch) return;
+    this.#batch = undefined;
+    this.#written += await batch.write();
+    this.#firstId ??= batch.firstId;
+  }
+
+  #batchTakes(table: Table, columns: readonly string[], { onDuplicate }: Insert): boolean {
+    const batch = this.#batch;
+    if (!batch) return true;
+    const isAlike =
+      batch.table === table && batch.onDuplicate === onDuplicate && batch.columns.length === columns.length;
+    return isAlike && !batch.isFull && columns.every((name, at) => batch.columns[at] === name);
+  }
+
+  async #layoutFor(insert: Insert): Promise<Layout> {
+    const { catalog, context } = this.#workspace;
+    const table = await catalog.table(insert.table);
+    const listed = insert.columns?.join('\0');
+    if (this.#layout?.table === table && this.#layout.listed === listed) return this.#layout;
+    const columns = insert.columns?.map((name) => columnOf(table, name)) ?? table.columns;
+    const fields = columns.map((column) => ({ column, convert: converterFor(table.name, column, context.session) }));
+    this.#layout = { table, listed, fields };
+    return this.#layout;
+  }
+
+  #convert({ table, fields }: Layout, values: readonly Value[]): ConvertedRow | Misfit {
+    const { context, target } = this.#workspace;
+    if (values.length !== fields.length && values.length > 0) {
+      throw statementError(`The row has ${values.length} values for ${fields.length} columns of ${table.name}.`);
+    }
+    const row: ConvertedRow = { columns: [], values: [] };
+    for (const [at, { column, convert }] of fields.entries()) {
+      const value = values[at];
+      if (!value || value.kind === 'default' || value.kind === 'expression' || column.generated) continue;
+      if (value.kind === 'null' && takesDefaultForNull(column)) continue;
+      if (isZeroDateFor(column.type, value)) {
+        context.notice(zeroDateNotice(table.name, column));
+        if (!column.nullable) return { old: column, column: { ...column, nullable: true } };
+      }
+      const stored = convert(value);
+      if (exceedsBoolean(column, stored, target))
+        return { old: column, column: widenedBoolean(table.name, column, context) };
+      if (column.autoIncrement && Number(stored) === 0 && !context.session.hasMode('no_auto_value_on_zero')) continue;
+      row.columns.push(column.name);
+      row.values.push(valueSql(stored, target));
+    }
+    return row;
+  }
+
+  async #evaluate(values: readonly Value[]): Promise<Value[]> {
+    const results: Value[] = [];
+    for (const value of values) {
+      if (isExpression(value) && value.tokens.some(({ key }) => key === 'SELECT')) await this.flush();
+      results.push(isExpression(value) ? await this.#workspace.evaluate(value.tokens) : value);
+    }
+    return results;
+  }
+
+  /** The engine copies the rows itself where it can. Otherwise they come back, to be written like any others. */
+  async #select({ select = [], onDuplicate }: Insert, { table, fields }: Layout): Promise<Row[]> {
+    const { context, editor, views } = this.#workspace;
+    await this.flush();
+    await views.createPossible();
+    const query = await this.#workspace.querySql(select);
+    if (onDuplicate === 'fail' || onDuplicate === 'ignore') {
+      const into = `INSERT INTO ${quoteName(table.name)} (${nameList(fields.map(({ column }) => column.name))})`;
+      // SQLite needs a WHERE to tell ON CONFLICT from a join's ON.
+      const sql = `${into} SELECT * FROM (${query}) AS source WHERE true ${onDuplicate === 'ignore' ? 'ON CONFLICT DO NOTHING' : ''}`;
+      const result = await context.atomically(async () => context.db.runText(sql)).catch(() => undefined);
+      if (result) {
+        this.#written += result.affected;
+        const id = table.columns.find(({ autoIncrement }) => autoIncrement);
+        if (id) await editor.advanceNextId(table.name, id.name);
+        return [];
+      }
+    }
+    return (await queryRows(context.db, query)).map((row) => ({ values: row.map(literalOf), offset: 0 }));
+  }
+}
+
+function isExpression(value: Value): value is Extract<Value, { kind: 'expression' }> {
+  return value.kind === 'expression';
+}
+
+function takesDefaultForNull({ autoIncrement, nullable, type, default: value }: Column): boolean {
+  return autoIncrement === true || (!nullable && type.kind === 'timestamp' && value?.kind === 'now');
+}
