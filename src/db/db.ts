@@ -9,6 +9,7 @@ import { type LockOptions, withLock } from './lock.ts';
 import { columnsNamedBy, type Row, toObjects } from './rows.ts';
 import { type Table, valueKindOf } from './schema.ts';
 import { SqlTemplate } from './sql/placeholders.ts';
+import type { SqlOptions, SqlSummary } from './sql-file/options.ts';
 import { encoderFor } from './values/encode.ts';
 import { describeValue } from './values/misfit.ts';
 
@@ -101,6 +102,12 @@ export class Db {
   async delete(tableName: string, where: string, ...args: unknown[]): Promise<number> {
     const table = await this.catalog.getRecent(tableName);
     return this.execute(`DELETE FROM ${this.dialect.quote(table.name)} WHERE ${condition(where)}`, ...args);
+  }
+
+  /** Runs a file written in MySQL's dialect, translating it for this engine. */
+  async executeSqlFile(file: string, options?: SqlOptions): Promise<SqlSummary> {
+    const { executeSqlFile } = await import('./sql-file/execute.ts');
+    return executeSqlFile(this, file, options);
   }
 
   /** Commits if `work` returns and rolls back if it throws. Every query inside joins it; a nested call is a savepoint. */
