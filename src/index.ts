@@ -13,6 +13,7 @@ export {
   UniqueError,
   ValueError,
 } from './db/errors.ts';
+export { SqlFiles } from './db/migrations/migration.ts';
 export { column } from './db/model/column.ts';
 export { Model } from './db/model/model.ts';
 export type { Paginated } from './db/model/paginate.ts';
@@ -20,6 +21,7 @@ export type { Sorting } from './db/model/types.ts';
 export { App, type Middleware } from './http/app.ts';
 export { HttpError } from './http/http-error.ts';
 export { RouterInterface, type RouterResponseInterface } from './http/router-interface.ts';
+export { Migrations } from './packages/migrations.ts';
 export { Convert } from './site/convert.ts';
 export { Logger } from './site/logger.ts';
 export { service } from './site/services.ts';

@@ -16,6 +16,8 @@ const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   package: () => import('./commands/package.ts'),
   create: () => import('./commands/create.ts'),
   opus: () => import('./commands/opus.ts'),
+  migration: () => import('./commands/migration.ts'),
+  sql: () => import('./commands/sql.ts'),
 };
 
 export async function main(argv: string[]): Promise<void> {

@@ -5,6 +5,7 @@ import { changeCase } from '../../support/letter-case.ts';
 import type { CliContext } from '../context.ts';
 import { FORCE_OPTION, YES_OPTION } from '../prompts.ts';
 import { printCreated } from './create/report.ts';
+import { defineDelete } from './package/delete.ts';
 import { formatTable } from './sql/table.ts';
 
 export function define(command: Command, cli: CliContext): void {
@@ -29,4 +30,6 @@ export function define(command: Command, cli: CliContext): void {
       const none = 'No packages. Make one with "apex package create".';
       console.log(rows.length > 0 ? formatTable(['Package', 'Folder', 'Version', 'Description'], rows) : none);
     });
+
+  defineDelete(command.command('delete'), cli);
 }

@@ -1,0 +1,44 @@
+import type { Command } from 'commander';
+import { planDeletion } from '../../../packages/delete.ts';
+import { findPackage } from '../../../packages/package.ts';
+import { keyOf } from '../../../packages/routes-editor.ts';
+import { planSchemaRemoval } from '../../../packages/schema-removal.ts';
+import { applyChanges } from '../../../packages/site-changes.ts';
+import type { CliContext } from '../../context.ts';
+import { type PromptOptions, YES_OPTION } from '../../prompts.ts';
+import { describeRoute, printWarning } from '../create/report.ts';
+import { confirmRemoval, printObjects, printSection } from './removal.ts';
+
+export function defineDelete(command: Command, cli: CliContext): void {
+  command
+    .description("remove a package's files, routes and tables, after listing them and asking")
+    .argument('<package>')
+    .option(...YES_OPTION)
+    .action((name: string, options: PromptOptions) =>
+      cli.withSite(async (site) => {
+        const pkg = findPackage(site.root, name);
+        const { files, routes } = planDeletion(pkg);
+        const schema = await planSchemaRemoval(site, pkg);
+
+        printSection('Files', files);
+        printSection(
+          'Routes',
+          routes.map((route) =>
+            describeRoute(
+              keyOf(route),
+              route.controllers.map(({ name }) => name),
+              route.host,
+            ),
+          ),
+        );
+        printObjects(schema.objects);
+        await confirmRemoval(`Delete the package ${pkg.name} and all of the above?`, options);
+
+        // Planned again, so that an edit made to routes.yml while the question stood is kept.
+        const { changes } = planDeletion(pkg);
+        await schema.run({ onWarning: printWarning });
+        applyChanges(site.root, changes);
+        console.log(`Deleted the package ${pkg.name}.`);
+      }),
+    );
+}

@@ -1,0 +1,19 @@
+import type { SchemaObject } from '../../../db/migrations/ledger.ts';
+import { ApexError } from '../../../support/errors.ts';
+import { confirm, type PromptOptions } from '../../prompts.ts';
+import { printable } from '../sql/table.ts';
+
+export function printSection(title: string, lines: readonly string[]): void {
+  if (lines.length > 0) console.log([`${title}:`, ...lines.map((line) => `  ${printable(line)}`)].join('\n'));
+}
+
+export function printObjects(objects: readonly SchemaObject[]): void {
+  const names = (wanted: SchemaObject['kind']): string[] =>
+    objects.flatMap(({ kind, name }) => (kind === wanted ? name : []));
+  printSection('Tables, with all their rows', names('table'));
+  printSection('SQL views', names('view'));
+}
+
+export async function confirmRemoval(question: string, options: PromptOptions): Promise<void> {
+  if (!(await confirm(question, options, false))) throw new ApexError('PACKAGE_CANCELLED', 'Nothing was removed.');
+}

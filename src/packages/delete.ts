@@ -1,0 +1,76 @@
+import { lstatSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import type { ControllerName, Route } from '../router/route-table.ts';
+import { CONTROLLERS_DIRECTORY, ROUTES_FILE } from '../site/site-files.ts';
+import { ApexError } from '../support/errors.ts';
+import { otherPackages, ownFolders, type Package } from './package.ts';
+import { Registry } from './registry.ts';
+import { RoutesEditor } from './routes-editor.ts';
+import type { SiteChanges } from './site-changes.ts';
+
+export interface Deletion {
+  readonly files: readonly string[];
+  readonly routes: readonly Route[];
+  readonly changes: SiteChanges;
+}
+
+/** Works out which files and routes go with a package, and changes nothing. */
+export function planDeletion(pkg: Package): Deletion {
+  const registry = new Registry(pkg);
+  const folders = ownFolders(pkg).filter((folder) => exists(pkg, folder));
+  const others = otherPackages(pkg);
+  const shared = new Set(others.flatMap((other) => new Registry(other).files));
+  const allFolders = [pkg, ...others].flatMap(ownFolders);
+  const looseFiles = [...new Set(registry.files)].filter(
+    (path) =>
+      !shared.has(path) &&
+      !allFolders.some((folder) => path.startsWith(`${folder}/`)) &&
+      lstatSync(join(pkg.siteRoot, path), { throwIfNoEntry: false })?.isDirectory() === false,
+  );
+
+  const editor = new RoutesEditor(pkg.siteRoot);
+  const routes = routesToRemove(editor, registry, looseFiles);
+  for (const route of routes) editor.remove(route);
+  return {
+    files: [...folders.flatMap((folder) => contents(pkg, folder)), ...looseFiles].sort(),
+    routes,
+    changes: {
+      edit: new Map(routes.length > 0 ? [[ROUTES_FILE, editor.encode()]] : []),
+      remove: [...folders, ...looseFiles],
+    },
+  };
+}
+
+/**
+ * The routes that the registry lists, and those that were pointed at the package's controllers by hand,
+ * since a route without its controller stops the site.
+ */
+function routesToRemove(editor: RoutesEditor, registry: Registry, files: string[]): Route[] {
+  const isDeleted = (controller?: ControllerName): boolean =>
+    files.includes(`${CONTROLLERS_DIRECTORY}/${controller?.name}.ts`);
+  const registered = registry.routes.map((owned) => editor.leadsOnlyTo(owned));
+  const goes = (route: Route): boolean =>
+    route.pattern !== undefined && (registered.includes(route) || isDeleted(route.controllers.at(-1)));
+
+  // Quietly taking a guard out of a list would open the pages behind it.
+  const { middleware, routes } = editor.parsed;
+  const needed = [...middleware, ...routes.flatMap((route) => (goes(route) ? [] : route.controllers))].find(isDeleted);
+  if (needed) {
+    throw new ApexError('PACKAGE_IN_USE', `Other pages still run the package's controller ${needed.name}.`, {
+      location: needed.location,
+      hint: 'Take it out of there first.',
+    });
+  }
+  return routes.filter(goes);
+}
+
+function exists(pkg: Package, path: string): boolean {
+  return lstatSync(join(pkg.siteRoot, path), { throwIfNoEntry: false }) !== undefined;
+}
+
+/** Unlike listFiles, this follows no link and leaves nothing out: it is what deleting the folder removes. */
+function contents(pkg: Package, path: string): string[] {
+  const absolute = join(pkg.siteRoot, path);
+  if (!lstatSync(absolute).isDirectory()) return [path];
+  return readdirSync(absolute).flatMap((name) => contents(pkg, `${path}/${name}`));
+}

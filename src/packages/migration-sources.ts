@@ -1,0 +1,134 @@
+// Turns a package's files into what the runner takes. A new kind of migration is one more entry in KINDS.
+import { existsSync, statSync } from 'node:fs';
+import { checksumOf } from '../db/migrations/checksum.ts';
+import { INSTALL, type Migration, SqlFiles, type Step } from '../db/migrations/migration.ts';
+import { Migrator } from '../db/migrations/migrator.ts';
+import { fileForEngine } from '../db/sql-file/source.ts';
+import type { Site } from '../site/site.ts';
+import { loadDefaultClass } from '../site/site-files.ts';
+import { ApexError } from '../support/errors.ts';
+import { readTextFile } from '../support/text-file.ts';
+import { byName, listMigrationFiles } from './migration-files.ts';
+import { etcPath, findPackage, listPackages, type Package } from './package.ts';
+import { MIGRATE_TEMPLATE, MIGRATION_CLASS_TEMPLATE } from './templates.ts';
+
+/** A larger file is a dump, and not worth reading to see whether it is blank. */
+const MAX_INSPECTED_BYTES = 1 << 20;
+const SQL_COMMENT = /--.*|#.*|\/\*(?!M?!)[\s\S]*?\*\//g;
+const DROP = /\bDROP\s+(?:TABLE|VIEW)S?\s+(?:IF\s+EXISTS\s+)?([^;]+?)(?:\s+(?:CASCADE|RESTRICT))?\s*(?:;|$)/gi;
+const KINDS = { sql: sqlMigration, ts: classMigration };
+
+/** Installs come first. The rest run in order of their names, so one may build on another package's older one. */
+export function migratorFor(site: Site, packageName?: string): Migrator {
+  const packages = packageName === undefined ? listPackages(site.root) : [findPackage(site.root, packageName)];
+  const later = packages.flatMap((pkg) =>
+    listMigrationFiles(pkg).map(({ name, kind }) => KINDS[kind](site, pkg, name)),
+  );
+  return new Migrator(site.db, [...packages.map((pkg) => installMigration(site, pkg)), ...later.sort(byName)]);
+}
+
+/** What the package's remove.sql drops by name, in lower case. */
+export function namesDroppedByRemove(site: Site, pkg: Package): string[] {
+  const text = inspect(pick(site, etcPath(pkg, 'remove.sql')))?.replace(SQL_COMMENT, ' ') ?? '';
+  return [...text.matchAll(DROP)].flatMap(([, names = '']) =>
+    names.split(',').map((name) => (name.split('.').at(-1) ?? '').trim().replace(/[`"]/g, '').toLowerCase()),
+  );
+}
+
+export function installMigration(site: Site, pkg: Package): Migration {
+  const directory = etcPath(pkg);
+  const classFile = etcPath(pkg, 'migrate.ts');
+  const step = async (method: 'install' | 'remove'): Promise<Step | undefined> => {
+    const sqlFile = etcPath(pkg, `${method}.sql`);
+    const custom = existsSync(classFile) ? await classStep(site, directory, classFile, method) : undefined;
+    return custom ?? (existsSync(pick(site, sqlFile)) ? sqlStep(directory, sqlFile) : undefined);
+  };
+  const file = pick(site, etcPath(pkg, 'install.sql'));
+  return {
+    package: pkg.name,
+    name: INSTALL,
+    file,
+    checksum: () => (existsSync(file) ? checksumOf(file) : ''),
+    isEmpty: () => isBlank(etcPath(pkg, 'install.sql')) && isTemplate(classFile, MIGRATE_TEMPLATE),
+    up: async () => (await step('install')) ?? refuseMissing(classFile, 'install'),
+    down: () => step('remove'),
+  };
+}
+
+function sqlMigration(site: Site, pkg: Package, name: string): Migration {
+  const directory = etcPath(pkg, 'Migrations');
+  const up = etcPath(pkg, 'Migrations', `${name}.sql`);
+  const down = etcPath(pkg, 'Migrations', `${name}.down.sql`);
+  const file = pick(site, up);
+  if (!existsSync(file)) {
+    throw new ApexError('MIGRATION_BAD_FILE', `The migration ${name} has other files, but not this one.`, {
+      location: { file },
+      hint: 'Add it, with only a comment if there is nothing to do.',
+    });
+  }
+  return {
+    package: pkg.name,
+    name,
+    file,
+    checksum: () => checksumOf(file),
+    isEmpty: () => isBlank(up),
+    up: async () => sqlStep(directory, up),
+    down: async () => (isBlank(down) || !existsSync(pick(site, down)) ? undefined : sqlStep(directory, down)),
+  };
+}
+
+function classMigration(site: Site, pkg: Package, name: string): Migration {
+  const directory = etcPath(pkg, 'Migrations');
+  const file = etcPath(pkg, 'Migrations', `${name}.ts`);
+  return {
+    package: pkg.name,
+    name,
+    file,
+    checksum: () => checksumOf(file),
+    isEmpty: () => isTemplate(file, MIGRATION_CLASS_TEMPLATE),
+    up: async () => (await classStep(site, directory, file, 'up')) ?? refuseMissing(file, 'up'),
+    down: () => classStep(site, directory, file, 'down'),
+  };
+}
+
+function sqlStep(directory: string, file: string): Step {
+  return { directory, transactional: true, run: (sql) => sql.run(file) };
+}
+
+async function classStep(site: Site, directory: string, file: string, method: string): Promise<Step | undefined> {
+  const target = await loadDefaultClass<Record<string, () => unknown>>(site.modules, file);
+  if (typeof target.prototype[method] !== 'function') return undefined;
+  const run = async (sql: SqlFiles): Promise<void> => {
+    const scope = site.container.createScope();
+    scope.set(SqlFiles, sql);
+    await scope.call(scope.make(target), method);
+  };
+  return { directory, transactional: Reflect.get(target, 'transactional') !== false, run };
+}
+
+function refuseMissing(file: string, method: string): never {
+  throw new ApexError('MIGRATION_BAD_FILE', `The class has no ${method}() method.`, { location: { file } });
+}
+
+function pick(site: Site, file: string): string {
+  return fileForEngine(file, site.db.engine);
+}
+
+/** Whether the file and all its replacements hold only comments. One that is for other engines alone is not blank. */
+function isBlank(file: string): boolean {
+  return (['sqlite', 'mysql', 'postgres'] as const).every((engine) => {
+    const text = inspect(fileForEngine(file, engine));
+    return text !== undefined && /^[\s;]*$/.test(text.replace(SQL_COMMENT, ''));
+  });
+}
+
+/** Sees past what a formatter changes. */
+function isTemplate(file: string, template: string): boolean {
+  const essence = (code: string): string => code.replace(/[\s;'"]/g, '');
+  return !existsSync(file) || essence(inspect(file) ?? '') === essence(template);
+}
+
+function inspect(file: string): string | undefined {
+  if (!existsSync(file)) return '';
+  return statSync(file).size > MAX_INSPECTED_BYTES ? undefined : readTextFile(file);
+}

@@ -1,0 +1,51 @@
+import type { HistoryEvent } from '../db/migrations/ledger.ts';
+import type { MigrationId } from '../db/migrations/migration.ts';
+import type { Migrator } from '../db/migrations/migrator.ts';
+import type { MigrateOptions, MigrationStatus, RollbackOptions } from '../db/migrations/options.ts';
+import { SITE, type Site } from '../site/site.ts';
+import { recordSignature } from '../support/signatures.ts';
+
+/** What `apex migration` does, for code. Without a package, each method covers them all. */
+export class Migrations {
+  readonly #site: Site;
+
+  /** @internal */
+  constructor(site: Site) {
+    this.#site = site;
+  }
+
+  /** Applies what is pending, installs included, and gives what it applied. */
+  async migrate(options: MigrateOptions = {}): Promise<MigrationId[]> {
+    return (await this.#migrator(options.package)).migrate(this.#withLog(options));
+  }
+
+  async rollback(options: RollbackOptions = {}): Promise<MigrationId[]> {
+    return (await this.#migrator(options.package)).rollback(this.#withLog(options));
+  }
+
+  async status(options: { package?: string } = {}): Promise<MigrationStatus[]> {
+    return (await this.#migrator(options.package)).status();
+  }
+
+  /** Oldest first. Without a package, it includes those that were deleted. */
+  async history(options: { package?: string } = {}): Promise<HistoryEvent[]> {
+    return (await this.#migrator(options.package)).history(options.package === undefined);
+  }
+
+  /** Loaded late, so that a site which never migrates from code does not pay for it. */
+  async #migrator(packageName: string | undefined): Promise<Migrator> {
+    const { migratorFor } = await import('./migration-sources.ts');
+    return migratorFor(this.#site, packageName);
+  }
+
+  #withLog<T extends MigrateOptions>(options: T): T {
+    return { onWarning: (message) => this.#site.logger.warn(message), ...options };
+  }
+}
+
+// The loader records this for a site's classes; the framework's own are compiled without it.
+recordSignature(Migrations, {
+  url: import.meta.url,
+  construct: [{ name: 'site', line: 1, column: 1, read: () => SITE }],
+  methods: {},
+});
