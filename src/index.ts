@@ -18,6 +18,7 @@ export { column } from './db/model/column.ts';
 export { Model } from './db/model/model.ts';
 export type { Paginated } from './db/model/paginate.ts';
 export type { Sorting } from './db/model/types.ts';
+export type { Column, ColumnType, Table } from './db/schema.ts';
 export { App, type Middleware } from './http/app.ts';
 export { HttpError } from './http/http-error.ts';
 export { RouterInterface, type RouterResponseInterface } from './http/router-interface.ts';

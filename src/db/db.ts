@@ -77,7 +77,7 @@ export class Db {
   }
 
   /** Inserts all of the rows or none. For a single row, gives its AUTO_INCREMENT value if the table has one. */
-  async insert(tableName: string, rows: Row | readonly Row[]): Promise<number | bigint | null> {
+  async insert(tableName: string, rows: object | readonly object[]): Promise<number | bigint | null> {
     const table = await this.catalog.getRecent(tableName);
     const id = Array.isArray(rows) ? undefined : table.columns.find((column) => column.autoIncrement);
     const [result] = await insertRows(this, table, Array.isArray(rows) ? rows : [rows as Row], id && [id.name]);
@@ -87,7 +87,8 @@ export class Db {
   }
 
   /** Gives the number of rows that `where` matched. */
-  async update(tableName: string, values: Row, where: string, ...args: unknown[]): Promise<number> {
+  async update(tableName: string, row: object, where: string, ...args: unknown[]): Promise<number> {
+    const values = row as Row;
     const table = await this.catalog.getRecent(tableName);
     const columns = columnsNamedBy(values, table);
     if (columns.length === 0) throw new DbError('DB_ARGUMENT', `update() got no values to set in ${table.name}.`);

@@ -1,7 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { rmSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { rootCertificates } from 'node:tls';
 import { build } from 'esbuild';
 import { beforeAll, expect, it, onTestFinished } from 'vitest';
 import type { Db } from '../../src/db/db.ts';
@@ -92,6 +95,16 @@ describeEachDatabase(
       const error = await idOf(open(url.href)).catch((caught) => caught);
       expect(error.message).toContain('apex_no_such_database');
       expect(`${error.stack} ${JSON.stringify(error)} ${error.cause.stack}`).not.toContain('hunter2');
+    });
+
+    it('refuses a server that the given authority does not vouch for', async () => {
+      const authority = join(tmpdir(), `apex-authority-${process.pid}.pem`);
+      writeFileSync(authority, rootCertificates[0] ?? '');
+      onTestFinished(() => rmSync(authority));
+      await expect(idOf(database.connect(`sslmode=verify-ca&sslrootcert=${authority}`))).rejects.toMatchObject({
+        code: 'DB_UNAVAILABLE',
+        message: expect.stringMatching(/certificate|SSL|secure/),
+      });
     });
 
     it('keeps a bounded number of statements prepared', async () => {

@@ -8,7 +8,7 @@ export interface ColumnClauses {
 }
 
 /** The tokens of each column definition and table constraint. */
-export function splitTableDefinition(createSql: string): Token[][] {
+function splitTableDefinition(createSql: string): Token[][] {
   const tokens = tokenize(createSql, 'sqlite');
   const open = tokens.findIndex(({ key }) => key === '(');
   return open === -1 ? [] : splitAtCommas(tokens.slice(open + 1, closingParenthesis(tokens, open)));
