@@ -52,13 +52,15 @@ async function followForeignKeys(models: ModelSet, start: Table, folder: string,
   for (const table of queue) {
     for (const other of models.tables) {
       if (seen.has(other.name) || !(refersTo(table, other) || refersTo(other, table))) continue;
+      const earlier = models.filesFor(other, folder).find((file) => isHere(file) || !standsAlone);
+      const isForeign = earlier !== undefined && packageOf(earlier) !== packageOf(folder);
+      // A package must not come to import those that build on it.
+      if (isForeign && !refersTo(table, other)) continue;
       seen.add(other.name);
-      const file =
-        models.filesFor(other, folder).find((earlier) => isHere(earlier) || !standsAlone) ??
-        (await askForFile(table, other, models.suggestFile(other, folder), questions));
+      const file = earlier ?? (await askForFile(table, other, models.suggestFile(other, folder), questions));
       if (!file) continue;
       models.add(other, file);
-      if (packageOf(file) === packageOf(folder) || !models.tableNameIn(file)) queue.push(other);
+      if (!isForeign) queue.push(other);
     }
   }
 }

@@ -48,11 +48,13 @@ export class ModelSet {
     this.#members.push({ table, file });
   }
 
-  /** The files of the table's earlier models, nearest to `folder` first. */
+  /** The files of the table's earlier models that are not yet in the set, nearest to `folder` first. */
   filesFor(table: Table, folder: string): string[] {
     const distance = (file: string): number => posix.relative(folder, file).split('/').length;
     return this.existing
-      .filter(({ tableName }) => tableName === table.name)
+      .filter(
+        ({ tableName, file }) => tableName === table.name && !this.#members.some((member) => member.file === file),
+      )
       .map(({ file }) => file)
       .sort((a, b) => distance(a) - distance(b));
   }

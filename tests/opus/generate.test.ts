@@ -93,12 +93,13 @@ describe('generating models', () => {
     await expect(generate({ force: true })).rejects.toThrow(/Product\.ts:\d+:\d+: This model does not parse/);
   });
 
-  it("links to another package's models without touching them", async () => {
+  it("links to another package's models, which never link back", async () => {
     await generate();
     const before = read();
     await runSchema(db, root, 'CREATE TABLE blog_posts (p INT, FOREIGN KEY (p) REFERENCES demo_products (id));');
     expect(await generate({ path: 'Blog/Post', dbtable: 'blog_posts' })).toHaveLength(1);
     expect(read(join(root, 'src/Blog/Post.ts'))).toContain("'../Demo/Models/Product.ts'");
+    await generate();
     expect(read()).toBe(before);
   });
 

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { ApexError } from '../../support/errors.ts';
 import type { Parameter } from '../dialect.ts';
 import { lockingRead } from './clauses.ts';
@@ -53,13 +54,14 @@ async function updateRow(mapping: Mapping, key: Parameter[], changes: Assignment
 /** Takes over a row. A property that was set since `before` keeps its value, for the next save to write. */
 function adopt(mapping: Mapping, model: AnyModel, row: readonly unknown[], before: readonly unknown[]): void {
   const current = snapshotModel(mapping, model);
-  const stored = mapping.columns.map((column) => snapshotOf(column, row[column.index]));
-  for (const { index, property } of mapping.columns) {
-    // An object that equals the stored value stays, since the caller may still hold it.
-    if (sameSnapshot(current[index], before[index]) && !sameSnapshot(current[index], stored[index])) {
-      propertiesOf(model)[property] = row[index];
-    }
-  }
+  const properties = propertiesOf(model);
+  const stored = mapping.columns.map((column) => {
+    const { index, property } = column;
+    // An equal object stays, since the caller may still hold it. Its keys may be in another order than the stored one's.
+    if (isDeepStrictEqual(properties[property], row[index])) return current[index];
+    if (sameSnapshot(current[index], before[index])) properties[property] = row[index];
+    return snapshotOf(column, row[index]);
+  });
   Tracked.remember(model, stored);
 }
 
