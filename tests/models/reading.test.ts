@@ -11,7 +11,7 @@ describeEachDatabase('reading models', (database) => {
     await m.Category.insert(['tools', 'toys', 'empty'].map((slug) => ({ slug, name: slug })));
     await m.Product.insert([
       { category_id: 1, name: 'Saw', price: 20.5, description: '100% steel' },
-      { category_id: 1, name: 'Axe', price: 35, description: 'a_b!' },
+      { category_id: 1, name: 'Axe', price: 35, description: 'a_b! [Ёж*]' },
       { category_id: 2, name: 'Kite', price: 9.99 },
       { category_id: 1, name: 'File', price: 9.99, description: '100 teeth' },
     ]);
@@ -146,6 +146,8 @@ describeEachDatabase('reading models', (database) => {
     ['100%', ['Saw']],
     ['_', ['Axe']],
     ['b!', ['Axe']],
+    ['[ёЖ*]', ['Axe']],
+    ['?', []],
     ['9.99', ['File']],
     ["' OR 1=1 -- \\\0", []],
   ])('searches pages for %j within the filter', async (search, expected) => {

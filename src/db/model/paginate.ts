@@ -52,7 +52,7 @@ export async function paginate<M extends AnyModel>(
   const searchable = (options.searchable ?? []).map((name) => mapping.column(name));
   const search = searchable.length > 0 ? cleanSearch(options.search) : '';
   const searched = search === '' ? [] : searchable;
-  const parameters: Parameter[] = searched.map(() => `%${search.replace(/[!%_]/g, '!$&')}%`);
+  const parameters: Parameter[] = searched.map(() => searchPattern(mapping, search));
   const [filter, ...args] = options.where ?? [];
 
   // The search comes first, so that the filter's placeholders are numbered as its author wrote them.
@@ -92,7 +92,18 @@ function cleanSearch(text: unknown): string {
 
 function contains({ db }: Mapping, { quoted }: MappedColumn, position: number): string {
   const text = `CAST(${quoted} AS ${db.engine === 'mysql' ? 'CHAR' : 'TEXT'})`;
-  return `LOWER(${text}) LIKE LOWER(${db.dialect.parameter(position)}) ESCAPE '!'`;
+  const pattern = db.dialect.parameter(position);
+  return db.engine === 'sqlite' ? `${text} GLOB ${pattern}` : `LOWER(${text}) LIKE LOWER(${pattern}) ESCAPE '!'`;
+}
+
+function searchPattern({ db }: Mapping, search: string): string {
+  if (db.engine !== 'sqlite') return `%${search.replace(/[!%_]/g, '!$&')}%`;
+  // SQLite's LIKE and LOWER know the cases of A to Z only, so each letter's are spelt out.
+  const pattern = search.replace(/[\p{L}*?[]/gu, (character) => {
+    const cases = new Set([character, character.toLowerCase(), character.toUpperCase()]);
+    return `[${[...cases].filter((form) => [...form].length === 1).join('')}]`;
+  });
+  return `*${pattern}*`;
 }
 
 function wholeNumber(input: unknown, fallback: number, most: number): number {
