@@ -1,0 +1,2 @@
+variables:
+  site_name: Larch & Lantern

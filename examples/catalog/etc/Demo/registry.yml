@@ -1,0 +1,15 @@
+# What this package owns outside its folders in etc/ and src/. "apex create" adds to it.
+format: 1
+files:
+  - src/HttpControllers/ProductApi.ts
+  - views/html/category.html
+  - views/ts/category.ts
+  - views/html/product.html
+  - views/ts/product.ts
+routes:
+  - route: api/products/:id$
+    controller: ProductApi
+  - route: category/:slug$
+    controller: PublicSite
+  - route: product/:id$
+    controller: PublicSite

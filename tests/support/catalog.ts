@@ -1,0 +1,14 @@
+import { cpSync } from 'node:fs';
+import { frameworkPath } from '../../src/support/files.ts';
+import { TestSite } from './site.ts';
+
+/** The example shop, copied over a new site and installed. */
+export async function createCatalog(env: Record<string, string> = {}) {
+  const site = await TestSite.create();
+  for (const folder of ['boot', 'etc', 'src', 'views']) {
+    cpSync(frameworkPath('examples/catalog', folder), `${site.root}/${folder}`, { recursive: true });
+  }
+  site.env = env;
+  await site.ok('migration', 'install', 'demo');
+  return site;
+}
