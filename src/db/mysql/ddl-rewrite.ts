@@ -49,6 +49,7 @@ export function rewriteStatement(
   const isDefinition = cursor.sees('CREATE') || cursor.sees('ALTER');
   const hasEscapes = !context.session.hasMode('no_backslash_escapes');
   let previous = '';
+  let beforePrevious = '';
   for (let token = cursor.next(); token.kind !== 'end'; token = cursor.next()) {
     const { kind, key, text, charset, start, end } = token;
     if (kind === 'name') edits.name(token);
@@ -64,13 +65,21 @@ export function rewriteStatement(
       edits.replace(start, skipAccount(cursor), '');
     } else if (isDefinition && key === 'TYPE' && previous === ')' && cursor.sees('='))
       edits.replace(start, end, 'ENGINE');
-    else if (collations && /^UTF8MB4_(0900|UCA1400)/.test(key) && !collations.has(text.toLowerCase())) {
-      const nearest = key.endsWith('_CI') ? 'utf8mb4_unicode_520_ci' : 'utf8mb4_bin';
+    else if (isDefinition && /^(IN)?VISIBLE$/.test(key) && previous === ')' && /^(ASC|DESC)$/.test(beforePrevious)) {
+      // Workbench writes this hint for the optimizer after every index, and MariaDB does not know it.
+      edits.replace(start, end, '');
+    } else if (
+      isDefinition &&
+      collations &&
+      /^utf8mb4_(0900|uca1400)\w+$/i.test(text) &&
+      !collations.has(text.toLowerCase())
+    ) {
+      const nearest = /_ci$/i.test(text) ? 'utf8mb4_unicode_520_ci' : 'utf8mb4_bin';
       context.notice(`This server lacks the collation ${text}, so ${nearest} takes its place.`);
       edits.replace(start, end, nearest);
     }
     if (previous === 'REFERENCES') parents.push(text);
-    previous = key;
+    [beforePrevious, previous] = [previous, key];
   }
   for (const name of cursor.databases) context.notice(`Left out the database prefix ${name}.`);
   return { sql: edits.upTo(statement.bytes.length), parents };

@@ -1,18 +1,21 @@
 import { ApexError, messageOf } from '../../support/errors.ts';
 import type { Result } from '../dialect.ts';
 import { ForeignKeyError } from '../errors.ts';
+import type { Table } from '../schema.ts';
 import { quoteString, quoteWithBackticks } from '../sql/quote.ts';
 import { locate } from '../sql-file/errors.ts';
 import type { Assignment } from '../sql-file/parse/ast.ts';
 import { Cursor } from '../sql-file/parse/cursor.ts';
 import { parseInsert, parseInsertHead } from '../sql-file/parse/insert.ts';
+import { columnOf } from '../sql-file/run/catalog.ts';
 import { queryNames, queryRows, type RunContext, type StatementRunner } from '../sql-file/run/context.ts';
 import { OrphanError } from '../sql-file/run/orphans.ts';
 import { locationIn, type RawStatement } from '../sql-file/splitter.ts';
+import { isEmptyEnumFor } from '../sql-file/translate/column-values.ts';
 import { notText } from '../sql-file/translate/literals.ts';
 import { mysqlExpression, mysqlLiteral, rewriteStatement } from './ddl-rewrite.ts';
 
-/** The modes of a file that reach the server. It stays strict whatever the file says, so that no value is cut off. */
+/** The modes of a file that reach the server. It stays strict even if the file is not, so that no value is cut off. */
 const KEPT_MODES = ['no_auto_value_on_zero', 'pipes_as_concat'];
 
 /** Sends statements as they were written, apart from what would reach beyond the database or not arrive intact. */
@@ -21,6 +24,8 @@ export class MysqlRunner implements StatementRunner {
   /** Tables that took rows before their parents. */
   readonly #unchecked = new Set<string>();
   #settings = '';
+  /** The table that the latest statements inserted into. */
+  #table: Table | undefined;
   #collations: Set<string> | undefined;
   #isInOwnTransaction = false;
 
@@ -56,11 +61,14 @@ export class MysqlRunner implements StatementRunner {
     }
     const { sql, parents } = rewriteStatement(statement, this.#context, this.#collations);
     const refersAhead = parents.some((parent) => (plan.creates.get(parent.toLowerCase())?.index ?? 0) > index);
+    const isStrict = !(await this.#needsLenience(statement));
     try {
-      return await this.#send(sql, session.checksForeignKeys && !refersAhead).catch(async (error: unknown) => {
-        if (!(await this.#laterStatementsMend(statement, index, error))) throw error;
-        return this.#send(sql, false);
-      });
+      return await this.#send(sql, session.checksForeignKeys && !refersAhead, isStrict).catch(
+        async (error: unknown) => {
+          if (!(await this.#laterStatementsMend(statement, index, error))) throw error;
+          return this.#send(sql, false, isStrict);
+        },
+      );
     } catch (error) {
       throw this.#explain(error, statement, sql);
     }
@@ -77,20 +85,41 @@ export class MysqlRunner implements StatementRunner {
 
   /** Where the caller has a transaction, or records each statement as applied, the file cannot have one of its own. */
   async transaction(action: string): Promise<void> {
-    const { db, reportsEach, session } = this.#context;
+    const { db, isResumable } = this.#context;
     const begins = action === 'BEGIN';
-    if (begins ? db.inTransaction || session.inTransaction || reportsEach : !this.#isInOwnTransaction) return;
+    if (begins ? db.inTransaction || isResumable : !this.#isInOwnTransaction) return;
     this.#isInOwnTransaction = begins;
     await db.runText(action);
   }
 
-  async #send(sql: string, checksForeignKeys: boolean): Promise<Result> {
+  async #send(sql: string, checksForeignKeys: boolean, isStrict = true): Promise<Result> {
     const { db, session } = this.#context;
-    const modes = ['STRICT_ALL_TABLES', ...KEPT_MODES.filter((mode) => session.hasMode(mode))];
+    const modes = [...(isStrict ? ['STRICT_ALL_TABLES'] : []), ...KEPT_MODES.filter((mode) => session.hasMode(mode))];
     const settings = settingsSql(modes.join(','), session.timeZone, checksForeignKeys);
     if (settings !== this.#settings) await db.runText(settings);
     this.#settings = settings;
     return db.runText(sql);
+  }
+
+  /** Dumps hold two things that a strict server refuses: values for generated columns, and '' in an ENUM. */
+  async #needsLenience(statement: RawStatement): Promise<boolean> {
+    const { db, session } = this.#context;
+    const cursor = new Cursor(statement, session);
+    if (!session.isDump || !(cursor.sees('INSERT') || cursor.sees('REPLACE'))) {
+      this.#table = undefined;
+      return false;
+    }
+    const { table: name } = parseInsertHead(cursor);
+    if (this.#table?.name !== name) this.#table = (await db.hasTable(name)) ? await db.getTable(name) : undefined;
+    const table = this.#table;
+    const mayBeEmpty = statement.bytes.includes("''");
+    if (!table?.columns.some(({ generated, type }) => generated || (type.kind === 'enum' && mayBeEmpty))) return false;
+    const insert = parseInsert(new Cursor(statement, session), session);
+    const columns = insert.columns?.map((column) => columnOf(table, column)) ?? table.columns;
+    for (const { values } of insert.rows) {
+      if (columns.some((column, at) => column.generated || isEmptyEnumFor(column, values[at]))) return true;
+    }
+    return false;
   }
 
   /** Whether a statement that a foreign key refused is put right by the rest of the file, as on the other engines. */

@@ -1,12 +1,12 @@
 import type { SourceLocation } from '../../support/errors.ts';
 import { ForeignKeyError } from '../errors.ts';
-import type { ForeignKey } from '../schema.ts';
+import type { ForeignKey, Table } from '../schema.ts';
 import { quoteName, quoteString } from '../sql/quote.ts';
 import { locate } from '../sql-file/errors.ts';
 import { type Catalog, columnOf } from '../sql-file/run/catalog.ts';
 import { queryRows, type RunContext } from '../sql-file/run/context.ts';
 import { missingParentError, OrphanError } from '../sql-file/run/orphans.ts';
-import { constraintSql } from '../sql-file/translate/definitions.ts';
+import { constraintSql, indexName } from '../sql-file/translate/definitions.ts';
 
 interface PendingKey {
   table: string;
@@ -97,6 +97,15 @@ export class PendingForeignKeys {
     }
   }
 
+  /** Workbench puts an AUTO_INCREMENT column into composite primary keys, and still refers to it alone. */
+  async #makeIdUnique(parent: Table, [id = '', more]: readonly string[]): Promise<void> {
+    if (more !== undefined || parent.primaryKey.length < 2 || !columnOf(parent, id).autoIncrement) return;
+    const name = quoteName(indexName(parent.name, `${id}__id`));
+    await this.#context.db.runText(
+      `CREATE UNIQUE INDEX IF NOT EXISTS ${name} ON ${quoteName(parent.name)} (${quoteName(id)})`,
+    );
+  }
+
   async #create(pending: PendingKey): Promise<void> {
     const { db, atomically } = this.#context;
     const { table, key, options = '' } = pending;
@@ -104,7 +113,10 @@ export class PendingForeignKeys {
     if (!parent) throw missingParentError(table, key.referencedTable);
     const referencedColumns = key.referencedColumns.map((column) => columnOf(parent, column).name);
     pending.key = { ...key, referencedTable: parent.name, referencedColumns };
-    await atomically(async () => db.runText(`ALTER TABLE ${quoteName(table)} ADD ${constraintSql(pending)}${options}`));
+    await atomically(async () => {
+      await this.#makeIdUnique(parent, referencedColumns);
+      await db.runText(`ALTER TABLE ${quoteName(table)} ADD ${constraintSql(pending)}${options}`);
+    });
     this.#keys = this.#keys.filter((other) => other !== pending);
   }
 }

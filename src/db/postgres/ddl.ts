@@ -92,8 +92,14 @@ export class PostgresEditor implements SchemaEditor {
     if (column.generated) {
       // An expression cannot be changed in place, and its values can be computed again.
       const previous = table.columns[table.columns.findIndex(({ name }) => name === old.name) - 1];
+      const indexes = await queryNames(
+        this.#db,
+        `SELECT pg_get_indexdef(indexrelid) FROM pg_index WHERE indrelid = ${relationId(table.name)}`,
+      );
       await this.#alter(table.name, `DROP COLUMN ${quoteName(old.name)}`);
-      return this.addColumn(table, column, position ?? (previous ? { after: previous.name } : 'first'));
+      await this.addColumn(table, column, position ?? (previous ? { after: previous.name } : 'first'));
+      for (const sql of indexes) await this.#db.runText(sql.replace('INDEX', 'INDEX IF NOT EXISTS'));
+      return;
     }
     if (old.type.kind !== column.type.kind) {
       for (const side of ['own', 'referring'] as const) await this.#keys.suspend(table.name, side);

@@ -1,11 +1,12 @@
 import type { Db } from '../db.ts';
 import { MysqlRunner } from '../mysql/ddl.ts';
-import type { SqlOptions, SqlSummary } from './options.ts';
+import type { SqlNotice, SqlOptions, SqlSummary } from './options.ts';
 import { Plan } from './plan.ts';
 import { runNative } from './run/native.ts';
 import { Run } from './run/run.ts';
 import { TranslatingRunner } from './run/translated.ts';
 import { fileForEngine, fileSource, type Source, textSource } from './source.ts';
+import { splitStatements } from './splitter.ts';
 import { unsupportedError } from './unsupported.ts';
 
 /** Runs a file in MySQL's dialect, or the file beside it that was written for this engine. */
@@ -23,6 +24,16 @@ async function execute(db: Db, source: Source, options: SqlOptions): Promise<Sql
   const { engine } = db;
   const plan = await Plan.read(source, engine, options.session);
   if (plan.unsupported.length > 0 && !options.skipUnsupported) throw unsupportedError(plan.unsupported, engine);
+  if (options.session && plan.controlsTransactions && plan.statementCount > 1) {
+    // A typed transaction outlasts the input, so the input cannot be one transaction of its own.
+    const notices: SqlNotice[] = [];
+    for await (const statement of splitStatements(source, 'mysql', options.session)) {
+      const bytes = '\n'.repeat(statement.line - 1) + statement.bytes;
+      const single = { file: source.file, read: () => [{ bytes, isUnicode: true }] };
+      notices.push(...(await execute(db, single, options)).notices);
+    }
+    return { statements: plan.statementCount, notices };
+  }
   const run = new Run(db, source, plan, options);
   await db.withConnection(() =>
     run.with(engine === 'mysql' ? new MysqlRunner(run) : new TranslatingRunner(run, engine)),

@@ -19,6 +19,7 @@ export class Plan {
   statementCount = 0;
   changesSchema = false;
   insertsRows = false;
+  controlsTransactions = false;
   readonly unsupported: Unsupported[] = [];
   /** The statements that are unsupported as a whole. */
   readonly skipped = new Set<number>();
@@ -55,6 +56,12 @@ export class Plan {
     const directive = parseDirective(cursor);
     if (directive) {
       if (directive.kind === 'set') for (const assignment of directive.assignments) this.#session.assign(assignment);
+      if (directive.kind === 'transaction') {
+        if (directive.action === 'ROLLBACK' && !isInteractive) {
+          throw statementError('ROLLBACK works only at the prompt.', 'Remove it together with what it undoes.');
+        }
+        this.controlsTransactions = true;
+      }
       if (directive.kind === 'leftOut') this.#database = directive.uses ?? this.#database;
       if (directive.kind === 'unsupported') this.#skip(directive.what, statement);
     } else if (cursor.sees('INSERT') || cursor.sees('REPLACE')) {

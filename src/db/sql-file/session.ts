@@ -32,6 +32,11 @@ export class SqlSession {
     return copy;
   }
 
+  /** Dump tools set this mode and no strict one. Their rows can hold what only a lenient server lets in. */
+  get isDump(): boolean {
+    return this.hasMode('no_auto_value_on_zero') && !/strict|traditional/.test(this.#settings.sql_mode);
+  }
+
   hasMode(mode: string): boolean {
     return this.#settings.sql_mode.split(',').includes(mode);
   }

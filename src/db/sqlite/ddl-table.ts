@@ -2,8 +2,10 @@
 // untranslated file or another tool put in it survives.
 import type { Column } from '../schema.ts';
 import { quoteName } from '../sql/quote.ts';
+import { identifierOf, type Token, tokenize, unquote } from '../sql/tokenize.ts';
 import { constraintSql, defaultSql, nameList } from '../sql-file/translate/definitions.ts';
 import { declareType } from './column-types.ts';
+import { splitTableDefinition } from './table-definition.ts';
 
 export interface Piece {
   readonly name?: string;
@@ -20,17 +22,13 @@ export interface TableText {
   readonly options: string;
 }
 
-const NAME = /(?:"(?:[^"]|"")*"|`(?:[^`]|``)*`|\[[^\]]*\]|[\w$\u0080-\uffff]+)/.source;
-const TOKEN = new RegExp(`'(?:[^']|'')*'|--.*|/\\*[^]*?\\*/|${NAME}|[^]`, 'g');
-const NAMED = `(?:CONSTRAINT\\s+${NAME}\\s+)?`;
-const ON_CONFLICT = /(?:\s+ON\s+CONFLICT\s+\w+)?/.source;
-const INLINE_PRIMARY_KEY = new RegExp(
-  `\\s${NAMED}PRIMARY\\s+KEY(?:\\s+(?:ASC|DESC))?${ON_CONFLICT}(\\s+AUTOINCREMENT)?`,
-  'i',
-);
-const INLINE_UNIQUE = new RegExp(`\\s(${NAMED})UNIQUE\\b(${ON_CONFLICT})`, 'i');
-const KEY_CLAUSE = /\s+(?:ON\s+\w+\s+(?:SET\s+|NO\s+)?\w+|MATCH\s+\w+|(?:NOT\s+)?DEFERRABLE|INITIALLY\s+\w+)/.source;
-const INLINE_REFERENCES = new RegExp(`\\s(${NAMED})(REFERENCES\\s*${NAME}(?:\\s*\\([^)]*\\))?(?:${KEY_CLAUSE})*)`, 'i');
+/** These match a column definition's outline: the keys of its tokens, each followed by a space. */
+const NAMED = /(?:CONSTRAINT \S+ )?/.source;
+const ON_CONFLICT = /(?:ON CONFLICT \w+ )?/.source;
+const KEY_CLAUSE = /(?:ON \w+ (?:SET |NO )?\w+|MATCH \w+|(?:NOT )?DEFERRABLE|INITIALLY \w+) /.source;
+const INLINE_PRIMARY_KEY = new RegExp(`(?<= )${NAMED}PRIMARY KEY (?:ASC |DESC )?${ON_CONFLICT}(?:AUTOINCREMENT )?`);
+const INLINE_UNIQUE = new RegExp(`(?<= )${NAMED}UNIQUE ${ON_CONFLICT}`);
+const INLINE_REFERENCES = new RegExp(`(?<= )${NAMED}REFERENCES \\S+ (?:\\( [^)]*\\) )?(?:${KEY_CLAUSE})*`);
 
 export function columnPiece(column: Column): Required<Piece> {
   const { sql, check } = declareType(column);
@@ -52,10 +50,8 @@ export function createTableSql(
   name: string,
   { columns, constraints, primaryKey, autoIncrement, options }: TableText,
 ): string {
-  const definitions = columns.map((column) =>
-    column.name === autoIncrement
-      ? column.sql.replace(new RegExp(`^${NAME}\\s+\\w+`), '$& PRIMARY KEY AUTOINCREMENT')
-      : column.sql,
+  const definitions = columns.map(({ name, sql }) =>
+    name === autoIncrement ? `${sql} PRIMARY KEY AUTOINCREMENT` : sql,
   );
   if (primaryKey.some((column) => column !== autoIncrement)) {
     definitions.push(`${autoIncrement === undefined ? 'PRIMARY KEY' : 'UNIQUE'} (${nameList(primaryKey)})`);
@@ -65,79 +61,59 @@ export function createTableSql(
 }
 
 export function parseTableText(createSql: string): TableText {
-  const { items, options } = splitList(createSql);
+  const options = createSql.slice(createSql.lastIndexOf(')') + 1);
   const table: TableText = { columns: [], constraints: [], primaryKey: [], autoIncrement: undefined, options };
-  for (const sql of items) {
-    const names = namesIn(sql);
-    if (new RegExp(`^${NAMED}PRIMARY\\s+KEY`, 'i').test(sql)) {
-      table.primaryKey = splitList(sql).items.flatMap((item) => namesIn(item).slice(0, 1));
-    } else if (/^(CONSTRAINT|UNIQUE|CHECK|FOREIGN)\b/i.test(sql)) table.constraints.push(constraintPiece(sql));
-    else addColumnText(table, names[0] ?? '', sql);
+  for (const tokens of splitTableDefinition(createSql)) {
+    const [name, rest] = splitName(tokens);
+    const kind = rest[0]?.key ?? '';
+    if (kind === 'PRIMARY') {
+      table.primaryKey = splitTableDefinition(textOf(rest)).flatMap(([column]) => identifierOf(column) ?? []);
+      if (rest.some(({ key }) => key === 'AUTOINCREMENT')) table.autoIncrement = table.primaryKey[0];
+    } else if (/^(UNIQUE|CHECK|FOREIGN)$/.test(kind)) table.constraints.push({ name, sql: textOf(tokens) });
+    else addColumnText(table, [...tokens]);
   }
   return table;
 }
 
-function addColumnText(table: TableText, name: string, definition: string): void {
-  let sql = definition;
-  const take = (pattern: RegExp): string[] | undefined => {
-    // Words inside quotes must not pass for keywords.
-    const masked = sql.replace(TOKEN, (token) => (/^['"`[]/.test(token) ? `"${'_'.repeat(token.length - 2)}"` : token));
-    const match = pattern.exec(masked);
-    if (!match) return undefined;
-    const text = sql.slice(match.index, match.index + match[0].length);
-    sql = sql.slice(0, match.index) + sql.slice(match.index + text.length);
-    return pattern.exec(text)?.slice(1);
+function addColumnText(table: TableText, tokens: Token[]): void {
+  const name = identifierOf(tokens[0]) ?? unquote(tokens[0]?.text ?? '');
+  const take = (pattern: RegExp): Token[] => {
+    const outline = tokens.map(({ kind, key }) => (kind === 'name' || kind === 'string' ? '_ ' : `${key} `)).join('');
+    const match = pattern.exec(outline);
+    const count = (text: string): number => text.split(' ').length - 1;
+    return match ? tokens.splice(count(outline.slice(0, match.index)), count(match[0])) : [];
+  };
+  const hoist = (clause: Token[], spell: (rest: Token[]) => string): void => {
+    const [own, rest] = splitName(clause);
+    const start = own === undefined ? '' : `CONSTRAINT ${quoteName(own)} `;
+    if (rest.length > 0) table.constraints.push({ name: own, sql: start + spell(rest) });
   };
   const primaryKey = take(INLINE_PRIMARY_KEY);
-  if (primaryKey) table.primaryKey = [name];
-  if (primaryKey?.[0]) table.autoIncrement = name;
-  const unique = take(INLINE_UNIQUE);
-  if (unique) table.constraints.push(constraintPiece(`${unique[0]}UNIQUE (${quoteName(name)})${unique[1]}`));
-  const references = take(INLINE_REFERENCES);
-  if (references)
-    table.constraints.push(constraintPiece(`${references[0]}FOREIGN KEY (${quoteName(name)}) ${references[1]}`));
-  table.columns.push({ name, sql });
+  if (primaryKey.length > 0) table.primaryKey = [name];
+  if (primaryKey.at(-1)?.key === 'AUTOINCREMENT') table.autoIncrement = name;
+  hoist(take(INLINE_UNIQUE), (rest) => `UNIQUE (${quoteName(name)}) ${textOf(rest.slice(1))}`);
+  hoist(take(INLINE_REFERENCES), (rest) => `FOREIGN KEY (${quoteName(name)}) ${textOf(rest)}`);
+  table.columns.push({ name, sql: textOf(tokens) });
 }
 
-function constraintPiece(sql: string): Piece {
-  return { name: /^CONSTRAINT\b/i.test(sql) ? namesIn(sql)[1] : undefined, sql };
+function splitName(tokens: Token[]): [name: string | undefined, rest: Token[]] {
+  return tokens[0]?.key === 'CONSTRAINT' ? [identifierOf(tokens[1]), tokens.slice(2)] : [undefined, tokens];
 }
 
-/** The items in the first pair of parentheses, without comments, and the text after it. */
-function splitList(sql: string): { items: string[]; options: string } {
-  const items: string[] = [];
-  let depth = 0;
-  let item = '';
-  for (const { 0: token, index } of sql.matchAll(TOKEN)) {
-    if (token === ')') depth--;
-    if ((token === ')' && depth === 0) || (token === ',' && depth === 1)) {
-      items.push(item.trim());
-      item = '';
-      if (depth === 0) return { items, options: sql.slice(index + 1) };
-    } else if (depth > 0) item += /^(--|\/\*)/.test(token) ? ' ' : token;
-    if (token === '(') depth++;
-  }
-  return { items, options: '' };
-}
-
-function namesIn(sql: string): string[] {
-  return (sql.match(TOKEN) ?? []).flatMap((token) => {
-    const quote = token.charAt(0);
-    if (/["`[]/.test(quote)) return token.slice(1, -1).replaceAll(quote + quote, quote);
-    return /^[\w$\u0080-\uffff]/.test(token) ? token : [];
-  });
+/** Without comments, and with spaces where there were any. */
+function textOf(tokens: readonly Token[]): string {
+  return tokens.map(({ text, start }, at) => (at === 0 || tokens[at - 1]?.end === start ? text : ` ${text}`)).join('');
 }
 
 /** Whether an index or constraint has the column in its first parentheses, which are about its own table. */
 export function usesColumn(sql: string, column: string): boolean {
-  return splitList(sql)
-    .items.flatMap(namesIn)
-    .some((name) => name.toLowerCase() === column.toLowerCase());
+  return splitTableDefinition(sql)
+    .flat()
+    .some((token) => identifierOf(token)?.toLowerCase() === column.toLowerCase());
 }
 
 export function withIndexName(createSql: string, name: string): string {
-  return createSql.replace(
-    new RegExp(`^(CREATE\\s+(?:UNIQUE\\s+)?INDEX\\s+)${NAME}`, 'i'),
-    (_, start) => start + quoteName(name),
-  );
+  const tokens = tokenize(createSql, 'sqlite');
+  const old = tokens[tokens.findIndex(({ key }) => key === 'INDEX') + 1];
+  return createSql.slice(0, old?.start) + quoteName(name) + createSql.slice(old?.end);
 }

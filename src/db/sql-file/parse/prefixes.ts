@@ -93,7 +93,7 @@ export class PrefixFilter {
       this.#awaitsOn = false;
       return true;
     }
-    if (key === 'LIKE') return this.#verb === 'CREATE' && this.#level.inTableList;
+    if (key === 'LIKE') return this.#verb === 'CREATE' && (this.#level.inTableList || previous === '(');
     return NAME_STARTS.has(key) || (key === 'AS' && previous === 'RENAME') || (key === 'FOR' && previous === 'VALUE');
   }
 

@@ -43,6 +43,7 @@ function parseOther(cursor: Cursor, verb: string): Statement {
     return { kind: 'describe', table: cursor.name('a table name') };
   }
   if (/^(OPTIMIZE|REPAIR|CHECK|ANALYZE)$/.test(verb) && cursor.peek(1).key === 'TABLE') return { kind: 'nothing' };
+  if (cursor.sees('SHOW', 'WARNINGS')) return { kind: 'nothing' };
   if (NATIVE_VERBS.has(verb)) return { kind: 'native' };
   if (MYSQL_VERBS.has(verb)) return { kind: 'unsupported', what: `the ${verb} statement` };
   throw cursor.unexpected('an SQL statement', didYouMean(verb, VERBS));

@@ -48,6 +48,11 @@ export function zeroDateNotice(table: string, { name, nullable }: Column): strin
   return `Zero dates in ${table}.${name} become NULL${nullable ? '' : ', and the column now allows NULL'}.`;
 }
 
+export function widenedEnum(table: string, column: Column, context: RunContext): Column {
+  context.notice(`${table}.${column.name} holds '', so that is now one of its ENUM values.`);
+  return { ...column, type: { kind: 'enum', values: [...('values' in column.type ? column.type.values : []), ''] } };
+}
+
 export function exceedsBoolean({ type }: Column, value: Parameter, target: Target): boolean {
   return type.kind === 'boolean' && target === 'postgres' && value !== null && !/^[01]$/.test(String(value));
 }

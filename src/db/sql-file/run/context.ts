@@ -1,7 +1,7 @@
 import type { SourceLocation } from '../../../support/errors.ts';
 import type { Db } from '../../db.ts';
 import type { Result } from '../../dialect.ts';
-import type { Assignment, Directive } from '../parse/ast.ts';
+import type { Assignment } from '../parse/ast.ts';
 import type { Cursor } from '../parse/cursor.ts';
 import type { Plan } from '../plan.ts';
 import type { SqlSession } from '../session.ts';
@@ -15,8 +15,8 @@ export interface RunContext {
   readonly skipUnsupported: boolean;
   /** A person is typing, so transactions and temporary tables outlast the run. */
   readonly isInteractive: boolean;
-  /** The caller hears of each statement, so each must be complete before the next starts. */
-  readonly reportsEach: boolean;
+  /** The caller records each statement as applied, so none may be undone later. */
+  readonly isResumable: boolean;
   /** The statement that is running. */
   location: SourceLocation;
   /** The same message is given only once. */
@@ -32,7 +32,8 @@ export interface StatementRunner {
   run(statement: RawStatement, index: number): Promise<Result | undefined>;
   /** `isKnown` says that the session has already worked the value out. */
   setVariable(assignment: Assignment, isKnown: boolean, cursor: Cursor): Promise<void>;
-  transaction(action: Extract<Directive, { kind: 'transaction' }>['action']): Promise<void>;
+  /** BEGIN or COMMIT in a file. Absent where the whole run is one transaction already. */
+  transaction?(action: string): Promise<void>;
 }
 
 export async function queryRows<Row extends unknown[]>(db: Db, sql: string): Promise<Row[]> {

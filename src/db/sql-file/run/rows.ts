@@ -4,15 +4,18 @@ import { quoteName } from '../../sql/quote.ts';
 import { locate, statementError } from '../errors.ts';
 import type { Insert, Literal, Row, Value } from '../parse/ast.ts';
 import { locationIn, type RawStatement } from '../splitter.ts';
-import { converterFor, isZeroDateFor } from '../translate/column-values.ts';
+import { converterFor, isEmptyEnumFor, isZeroDateFor } from '../translate/column-values.ts';
 import { nameList } from '../translate/definitions.ts';
 import { literalOf, valueSql } from '../translate/literals.ts';
 import { replaceColumn } from './alter-table.ts';
 import { Batch } from './batch.ts';
 import { columnOf } from './catalog.ts';
-import { exceedsBoolean, widenedBoolean, zeroDateNotice } from './columns.ts';
+import { exceedsBoolean, widenedBoolean, widenedEnum, zeroDateNotice } from './columns.ts';
 import { queryRows } from './context.ts';
 import type { Workspace } from './workspace.ts';
+
+/** Past this, a file is taken for a dump, which may have a statement for each row. */
+const MANY_STATEMENTS = 1000;
 
 /** The columns that an INSERT lists, each with its converter. */
 interface Layout {
@@ -44,11 +47,12 @@ export class RowWriter {
     this.#workspace = workspace;
   }
 
-  /** Gives the number of rows written. Unless the caller hears of each statement, some may still wait for `flush`. */
+  /** Gives the number of rows written. In a long file, some may still wait for `flush`. */
   async insert(insert: Insert, statement: RawStatement): Promise<number> {
     const { context } = this.#workspace;
     this.#written = 0;
     this.#firstId = undefined;
+    let count = 0;
     let layout = await this.#layoutFor(insert);
     for (const row of insert.select ? await this.#select(insert, layout) : insert.rows) {
       try {
@@ -64,13 +68,15 @@ export class RowWriter {
         if (!this.#batchTakes(layout.table, converted.columns, insert)) await this.flush();
         this.#batch ??= new Batch(this.#workspace, layout.table, converted.columns, insert.onDuplicate);
         this.#batch.add({ values: converted.values, statement, offset: row.offset });
+        count++;
       } catch (error) {
         throw locate(error, locationIn(statement, row.offset));
       }
     }
-    if (context.reportsEach || this.#batch?.generatedId) await this.flush();
+    const mayWait = context.plan.statementCount > MANY_STATEMENTS && insert.onDuplicate === 'fail';
+    if (!mayWait || this.#batch?.generatedId) await this.flush();
     context.session.lastInsertId = this.#firstId ?? context.session.lastInsertId;
-    return this.#written;
+    return mayWait && !insert.select ? count : this.#written;
   }
 
   async flush(): Promise<void> {
@@ -114,6 +120,8 @@ export class RowWriter {
         context.notice(zeroDateNotice(table.name, column));
         if (!column.nullable) return { old: column, column: { ...column, nullable: true } };
       }
+      if (isEmptyEnumFor(column, value) && context.session.isDump)
+        return { old: column, column: widenedEnum(table.name, column, context) };
       const stored = convert(value);
       if (exceedsBoolean(column, stored, target))
         return { old: column, column: widenedBoolean(table.name, column, context) };

@@ -28,7 +28,7 @@ export class Run implements RunContext {
   readonly session: SqlSession;
   readonly skipUnsupported: boolean;
   readonly isInteractive: boolean;
-  readonly reportsEach: boolean;
+  readonly isResumable: boolean;
   readonly notices: SqlNotice[] = [];
   location: SourceLocation;
   readonly #source: Source;
@@ -41,7 +41,7 @@ export class Run implements RunContext {
     this.session = options.session ?? new SqlSession();
     this.skipUnsupported = options.skipUnsupported ?? false;
     this.isInteractive = options.session !== undefined;
-    this.reportsEach = options.afterStatement !== undefined;
+    this.isResumable = options.skipStatements !== undefined;
     this.location = { file: source.file };
     this.#source = source;
     this.#options = options;
@@ -125,7 +125,7 @@ export class Run implements RunContext {
     if (directive.kind === 'set')
       for (const assignment of directive.assignments) await this.#set(runner, assignment, cursor);
     if (directive.kind !== 'transaction') return;
-    if (!this.isInteractive || this.plan.statementCount > 1) return runner.transaction(directive.action);
+    if (!this.isInteractive) return runner.transaction?.(directive.action);
     if (this.session.inTransaction === (directive.action === 'BEGIN')) return;
     await this.db.runText(directive.action);
     this.session.inTransaction = directive.action === 'BEGIN';

@@ -1,7 +1,7 @@
 import type { Result } from '../../dialect.ts';
 import { quoteName } from '../../sql/quote.ts';
 import { mysqlTypeName } from '../../type-names.ts';
-import { NotPortable, statementError } from '../errors.ts';
+import { statementError } from '../errors.ts';
 import type { Assignment, CreateView, OfKind, Statement } from '../parse/ast.ts';
 import { Cursor } from '../parse/cursor.ts';
 import { parseStatement } from '../parse/statement.ts';
@@ -33,7 +33,7 @@ export class TranslatingRunner implements StatementRunner {
   }
 
   async around(statements: () => Promise<void>): Promise<void> {
-    const { db, plan, atomically, isInteractive } = this.#context;
+    const { db, plan, session, atomically, isInteractive } = this.#context;
     const work = async (): Promise<void> => {
       await statements();
       await this.#rows.flush();
@@ -44,8 +44,8 @@ export class TranslatingRunner implements StatementRunner {
     if (plan.changesSchema || plan.statementCount > 1) {
       return withoutForeignKeys(db, () => atomically(() => this.#workspace.editor.deferringForeignKeys(work)));
     }
-    // A lone query needs no transaction, and VACUUM cannot have one.
-    return plan.insertsRows || this.#context.session.inTransaction ? atomically(work) : work();
+    // A lone query needs no transaction, and VACUUM cannot have one. At the prompt, a typo must not end an open one.
+    return plan.insertsRows || (session.inTransaction && !plan.controlsTransactions) ? atomically(work) : work();
   }
 
   async run(raw: RawStatement): Promise<Result | undefined> {
@@ -63,11 +63,6 @@ export class TranslatingRunner implements StatementRunner {
     await this.#rows.flush();
     if (scope !== 'user' || isKnown || value.kind !== 'expression') return;
     this.#context.session.variables.set(name, await this.#workspace.evaluate(value.tokens));
-  }
-
-  /** The whole run is one transaction already. */
-  async transaction(action: string): Promise<void> {
-    if (action === 'ROLLBACK') throw new NotPortable('ROLLBACK inside a file');
   }
 
   async #execute(statement: Statement, raw: RawStatement): Promise<Result | undefined> {

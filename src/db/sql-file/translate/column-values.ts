@@ -3,7 +3,7 @@ import type { Column, ColumnType, TypeOfKind } from '../../schema.ts';
 import { encoderFor } from '../../values/encode.ts';
 import { toHex } from '../charsets.ts';
 import { statementError } from '../errors.ts';
-import type { Literal } from '../parse/ast.ts';
+import type { Literal, Value } from '../parse/ast.ts';
 import type { SqlSession } from '../session.ts';
 import { fullYear, isZeroDate, normalizeDate, normalizeDateTime, normalizeTime } from './dates.ts';
 import { findName } from './expression.ts';
@@ -14,6 +14,11 @@ type Present = Exclude<Literal, { kind: 'null' }>;
 export function isZeroDateFor({ kind }: ColumnType, literal: Literal): boolean {
   const isDate = kind === 'date' || kind === 'datetime' || kind === 'timestamp';
   return isDate && literal.kind !== 'null' && isZeroDate(textOf(literal));
+}
+
+/** A lenient MySQL stores '' in place of a value that an ENUM lacks, and dumps it that way. */
+export function isEmptyEnumFor({ type }: Column, value: Value | undefined): boolean {
+  return type.kind === 'enum' && value?.kind === 'string' && value.bytes === '' && !type.values.includes('');
 }
 
 /** Reads a literal as MySQL would for this column, and gives the value as it is stored. */
