@@ -67,7 +67,8 @@ describeEachDatabase('transactions', (database) => {
       await add(1);
       await add(1).catch(() => undefined);
     });
-    if (database.engine === 'postgres') await expect(swallowing).rejects.toMatchObject({ code: 'DB_TRANSACTION_ABORTED' });
+    if (database.engine === 'postgres')
+      await expect(swallowing).rejects.toMatchObject({ code: 'DB_TRANSACTION_ABORTED' });
     else await swallowing;
     expect(await stored()).toEqual(database.engine === 'postgres' ? [] : [1]);
   });
@@ -140,7 +141,10 @@ describeEachDatabase('transactions', (database) => {
 
   it.each([1000, 1234])('streams %i rows, with writes in the loop, in and out of a transaction', async (length) => {
     const { db } = database;
-    await db.insert('log', Array.from({ length }, (_, n) => ({ n })));
+    await db.insert(
+      'log',
+      Array.from({ length }, (_, n) => ({ n })),
+    );
     const consume = async (): Promise<number> => {
       let count = 0;
       for await (const { n } of db.stream<{ n: number }>('SELECT n FROM log WHERE n >= %i ORDER BY n', 0)) {
@@ -154,7 +158,10 @@ describeEachDatabase('transactions', (database) => {
 
   it('frees the connection of a stream that stops early or fails', async () => {
     const db = database.connect('pool=1');
-    await db.insert('log', Array.from({ length: 5000 }, (_, n) => ({ n })));
+    await db.insert(
+      'log',
+      Array.from({ length: 5000 }, (_, n) => ({ n })),
+    );
     const stopEarly = async () => {
       for await (const _ of db.stream('SELECT n FROM log')) break;
       return db.getField('SELECT COUNT(*) FROM log');

@@ -96,7 +96,10 @@ const CASES: Record<string, Case> = {
 describeEachDatabase('column types', (database) => {
   const columns = Object.entries(CASES).map(([type, values], at) => ({ type, name: `c${at}`, ...values }));
   beforeAll(() =>
-    createTable(database.db, 'kinds', { id: 'INT | AUTO', ...Object.fromEntries(columns.map((c) => [c.name, c.type])) }),
+    createTable(database.db, 'kinds', {
+      id: 'INT | AUTO',
+      ...Object.fromEntries(columns.map((c) => [c.name, c.type])),
+    }),
   );
 
   it.each(columns)('$type', async ({ type, name, keeps, converts = [], refuses = [], literal }) => {
@@ -156,7 +159,11 @@ describeEachDatabase('wide decimals', (database) => {
     database.db.getColumn(`SELECT amount FROM ledger l WHERE ${condition} ORDER BY amount`, ...args);
   beforeAll(async () => {
     await createTable(database.db, 'ledger', { id: 'INT | AUTO', amount: 'DECIMAL(20,2)' });
-    await database.db.query(`INSERT INTO ledger (amount) VALUES (${high}), (9), (%d), (%d), (-9.5), ('-100')`, low, 100);
+    await database.db.query(
+      `INSERT INTO ledger (amount) VALUES (${high}), (9), (%d), (%d), (-9.5), ('-100')`,
+      low,
+      100,
+    );
   });
 
   it('sorts as numbers', async () => {
@@ -190,7 +197,10 @@ describeEachDatabase('wide decimals', (database) => {
     const units = fc.sample(fc.bigInt({ min: 1n - 10n ** 20n, max: 10n ** 20n - 1n }), 200);
     const text = (value: bigint) => formatDecimal({ units: value, scale: 2 });
     await db.delete('ledger', '1 = 1');
-    await db.insert('ledger', units.map((value) => ({ amount: text(value) })));
+    await db.insert(
+      'ledger',
+      units.map((value) => ({ amount: text(value) })),
+    );
     expect(await where('1 = 1')).toEqual(units.sort((a, b) => Number(a - b)).map(text));
   });
 });
