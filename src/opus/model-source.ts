@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { propertyName, RESERVED_NAMES } from '../db/model/property-names.ts';
 import type { ColumnRole } from '../db/model/types.ts';
-import { type Column, valueKindOf } from '../db/schema.ts';
+import { type Column, type ColumnType, valueKindOf } from '../db/schema.ts';
 import type { Import } from './imports.ts';
 import { BUILT_IN_NAMES, classNameOf, NameScope, titleWords } from './names.ts';
 import { type ModelTarget, type Relation, relationsOf } from './relations.ts';
@@ -66,7 +66,7 @@ class ModelWriter {
   }
 
   #typeOf({ name, type, nullable }: Column): string {
-    const base = type.kind === 'enum' ? this.#enumType(name, type.values) : valueKindOf(type);
+    const base = type.kind === 'enum' ? this.#enumType(name, type.values) : valueType(type);
     return nullable && base !== 'unknown' ? `${base} | null` : base;
   }
 
@@ -123,6 +123,10 @@ class ModelWriter {
     this.#imports.set(id, entry);
     return entry.local;
   }
+}
+
+function valueType(type: ColumnType): string {
+  return type.kind === 'other' && /^(?:uuid|citext|inet6?|cidr)$/i.test(type.name) ? 'string' : valueKindOf(type);
 }
 
 function roleOf(column: Column): ColumnRole {

@@ -121,6 +121,31 @@ describeEachDatabase('models of unusual tables', (database) => {
     expect(await m.Sample.whereId(taken.id)).toEqual(taken);
   });
 
+  it('gives back the key that a default made', async () => {
+    const keyColumn = {
+      sqlite: 'CHAR(36) DEFAULT (hex(randomblob(16)))',
+      mysql: 'CHAR(36) DEFAULT (UUID())',
+      postgres: 'uuid DEFAULT gen_random_uuid()',
+    }[database.engine];
+    await database.db.runText(`CREATE TABLE visits (id ${keyColumn} PRIMARY KEY, page INT)`);
+    const columns = { id: column.optional<string>(), page: column.optional<number>() };
+    const Visit = Model.withProperties({ name: 'visits', columns });
+    await Visit.insert({ id: 'ffffffff-ffff-4fff-8fff-ffffffffffff', page: 1 });
+    const visits = await Visit.insert([{ page: 1 }, { page: 1 }]);
+    for (const visit of visits) await visit.save({ page: 2 });
+    expect(await Visit.where('page = 1')).toMatchObject([{ id: expect.stringMatching(/^f{8}/) }]);
+    expect(await Visit.whereId(visits[0].id)).toEqual(visits[0]);
+    expect(await Visit.whereId('no such id')).toBeNull();
+  });
+
+  it('loads a relation for more keys than one statement takes', async () => {
+    const people = await m.Person.insert(Array.from({ length: 1100 }, () => ({ name: 'x' })));
+    const seats = await m.Seat.insert(people.map(({ id }) => ({ hall: 'B', place: id })));
+    await m.Ticket.insert(seats.map(({ hall, place }) => ({ hall, place })));
+    await m.Seat.load(seats, 'tickets');
+    expect(seats.map(({ tickets }) => tickets.map(({ place }) => place))).toEqual(people.map(({ id }) => [id]));
+  });
+
   it('reads a view', async () => {
     await m.Person.insert({ name: 'Cy' });
     await database.db.execute('CREATE VIEW person_names AS SELECT name FROM people');

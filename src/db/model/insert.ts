@@ -27,10 +27,26 @@ export async function insertOne<M extends AnyModel>(mapping: Mapping<M>, row: Va
 async function insertAndReadBack<M extends AnyModel>(mapping: Mapping<M>, rows: readonly Values[]): Promise<M[]> {
   const counter = mapping.columns.find(({ autoIncrement }) => autoIncrement);
   if (counter) return readBack(mapping, [counter], await insertCounted(mapping, counter, rows));
-  await insertRows(mapping.db, mapping.table, rows);
-  const columns = identifyingColumns(mapping, rows);
-  const tuples = rows.map((row) => columns.map(({ name, encode }) => encode(row[name])));
+  const keyed: Values[] = [];
+  for (const row of rows) keyed.push(await withKeyDefaults(mapping, row));
+  await insertRows(mapping.db, mapping.table, keyed);
+  const columns = identifyingColumns(mapping, keyed);
+  const tuples = keyed.map((row) => columns.map(({ name, encode }) => encode(row[name])));
   return readBack(mapping, columns, tuples);
+}
+
+/** Works out a key's default, such as `UUID()`, beforehand, since there is no asking for it afterwards. */
+async function withKeyDefaults({ db, key }: Mapping, row: Values): Promise<Values> {
+  let keyed = row;
+  for (const { name, default: fallback } of key) {
+    if (!fallback || Object.hasOwn(row, name)) continue;
+    const value =
+      fallback.kind === 'literal'
+        ? fallback.value
+        : (await db.runPrepared(`SELECT ${fallback.kind === 'now' ? 'NOW(3)' : fallback.sql}`, [])).rows[0]?.[0];
+    keyed = { ...keyed, [name]: value };
+  }
+  return keyed;
 }
 
 /** Gives each row's id. A statement reports only the first id it made, so rows that bring their own go separately. */

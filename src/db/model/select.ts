@@ -8,6 +8,7 @@ import type { AnyModel, Values } from './types.ts';
 /** After any of these, a further LIMIT might not be valid SQL. */
 const MAY_END_STATEMENT = /\b(?:LIMIT|OFFSET|FETCH|FOR|LOCK)\b|;/i;
 
+const UUID = /^(?:[\da-f]{4}-?){7}[\da-f]{4}$/i;
 const ONLY_ORDER_OR_LIMIT = /^\s*(?:ORDER\s+BY|LIMIT\s+[\d%{])/i;
 
 export function selectSql(mapping: Mapping, condition: string): string {
@@ -71,6 +72,7 @@ function checkKeyValue(mapping: Mapping, value: unknown): unknown {
 /** Null where no row can hold the value, as with `abc` from a URL for an integer key. */
 export function searchValue(column: MappedColumn, value: unknown): Parameter {
   if (value === null) return null;
+  if (column.type.kind === 'other' && column.type.name === 'uuid' && !UUID.test(String(value))) return null;
   try {
     return column.encode(value);
   } catch (error) {
