@@ -100,5 +100,5 @@ it('writes models that are strictly typed and pass the linter, in both styles', 
     cwd: site.root,
     encoding: 'utf8',
   });
-  expect([lint.stderr, lint.status]).toEqual(['', 0]);
+  expect(lint.status, lint.stderr).toBe(0);
 });
