@@ -2,10 +2,9 @@
 // untranslated file or another tool put in it survives.
 import type { Column } from '../schema.ts';
 import { quoteName } from '../sql/quote.ts';
-import { identifierOf, type Token, tokenize, unquote } from '../sql/tokenize.ts';
+import { closingParenthesis, identifierOf, splitAtCommas, type Token, tokenize, unquote } from '../sql/tokenize.ts';
 import { constraintSql, defaultSql, nameList } from '../sql-file/translate/definitions.ts';
 import { declareType } from './column-types.ts';
-import { splitTableDefinition } from './table-definition.ts';
 
 export interface Piece {
   readonly name?: string;
@@ -63,11 +62,11 @@ export function createTableSql(
 export function parseTableText(createSql: string): TableText {
   const options = createSql.slice(createSql.lastIndexOf(')') + 1);
   const table: TableText = { columns: [], constraints: [], primaryKey: [], autoIncrement: undefined, options };
-  for (const tokens of splitTableDefinition(createSql)) {
+  for (const tokens of firstList(tokenize(createSql, 'sqlite'))) {
     const [name, rest] = splitName(tokens);
     const kind = rest[0]?.key ?? '';
     if (kind === 'PRIMARY') {
-      table.primaryKey = splitTableDefinition(textOf(rest)).flatMap(([column]) => identifierOf(column) ?? []);
+      table.primaryKey = firstList(rest).flatMap(([column]) => identifierOf(column) ?? []);
       if (rest.some(({ key }) => key === 'AUTOINCREMENT')) table.autoIncrement = table.primaryKey[0];
     } else if (/^(UNIQUE|CHECK|FOREIGN)$/.test(kind)) table.constraints.push({ name, sql: textOf(tokens) });
     else addColumnText(table, [...tokens]);
@@ -96,6 +95,11 @@ function addColumnText(table: TableText, tokens: Token[]): void {
   table.columns.push({ name, sql: textOf(tokens) });
 }
 
+function firstList(tokens: readonly Token[]): Token[][] {
+  const open = tokens.findIndex(({ key }) => key === '(');
+  return splitAtCommas(tokens.slice(open + 1, closingParenthesis(tokens, open)));
+}
+
 function splitName(tokens: Token[]): [name: string | undefined, rest: Token[]] {
   return tokens[0]?.key === 'CONSTRAINT' ? [identifierOf(tokens[1]), tokens.slice(2)] : [undefined, tokens];
 }
@@ -107,7 +111,7 @@ function textOf(tokens: readonly Token[]): string {
 
 /** Whether an index or constraint has the column in its first parentheses, which are about its own table. */
 export function usesColumn(sql: string, column: string): boolean {
-  return splitTableDefinition(sql)
+  return firstList(tokenize(sql, 'sqlite'))
     .flat()
     .some((token) => identifierOf(token)?.toLowerCase() === column.toLowerCase());
 }
