@@ -38,9 +38,11 @@ export function namesDroppedByRemove(site: Site, pkg: Package): string[] {
 export function installMigration(site: Site, pkg: Package): Migration {
   const directory = etcPath(pkg);
   const classFile = etcPath(pkg, 'migrate.ts');
+  // As generated, the class only runs the two files, which needs no compiler.
+  const isCustom = (): boolean => !isTemplate(classFile, MIGRATE_TEMPLATE);
   const step = async (method: 'install' | 'remove'): Promise<Step | undefined> => {
     const sqlFile = etcPath(pkg, `${method}.sql`);
-    const custom = existsSync(classFile) ? await classStep(site, directory, classFile, method) : undefined;
+    const custom = isCustom() ? await classStep(site, directory, classFile, method) : undefined;
     return custom ?? (existsSync(pick(site, sqlFile)) ? sqlStep(directory, sqlFile) : undefined);
   };
   const file = pick(site, etcPath(pkg, 'install.sql'));
@@ -49,7 +51,7 @@ export function installMigration(site: Site, pkg: Package): Migration {
     name: INSTALL,
     file,
     checksum: () => (existsSync(file) ? checksumOf(file) : ''),
-    isEmpty: () => isBlank(etcPath(pkg, 'install.sql')) && isTemplate(classFile, MIGRATE_TEMPLATE),
+    isEmpty: () => isBlank(etcPath(pkg, 'install.sql')) && !isCustom(),
     up: async () => (await step('install')) ?? refuseMissing(classFile, 'install'),
     down: () => step('remove'),
   };
@@ -92,7 +94,7 @@ function classMigration(site: Site, pkg: Package, name: string): Migration {
 }
 
 function sqlStep(directory: string, file: string): Step {
-  return { directory, transactional: true, run: (sql) => sql.run(file) };
+  return { directory, transactional: true, hasCode: false, run: (sql) => sql.run(file) };
 }
 
 async function classStep(site: Site, directory: string, file: string, method: string): Promise<Step | undefined> {
@@ -103,7 +105,7 @@ async function classStep(site: Site, directory: string, file: string, method: st
     scope.set(SqlFiles, sql);
     await scope.call(scope.make(target), method);
   };
-  return { directory, transactional: Reflect.get(target, 'transactional') !== false, run };
+  return { directory, transactional: Reflect.get(target, 'transactional') !== false, hasCode: true, run };
 }
 
 function refuseMissing(file: string, method: string): never {

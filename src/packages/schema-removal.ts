@@ -12,13 +12,14 @@ export interface SchemaRemoval {
   run(options: RunOptions): Promise<void>;
 }
 
-/** Works out which tables and views go with a package, and changes nothing until `run`. */
+/** Works out which tables, views and routines go with a package, and changes nothing until `run`. */
 export async function planSchemaRemoval(site: Site, pkg: Package): Promise<SchemaRemoval> {
   const ledger = new Ledger(site.db);
   const made = await ledger.objectsOf(pkg.name);
   const named = namesDroppedByRemove(site, pkg);
+  const isRelation = ({ kind }: SchemaObject): boolean => kind === 'table' || kind === 'view';
   const objects = (await readObjects(site.db)).filter(
-    (object) => includesObject(made, object) || named.includes(object.name.toLowerCase()),
+    (object) => includesObject(made, object) || (isRelation(object) && named.includes(object.name.toLowerCase())),
   );
   await refuseOutsideReferences(site.db, objects);
 
@@ -28,7 +29,7 @@ export async function planSchemaRemoval(site: Site, pkg: Package): Promise<Schem
     // remove() undoes a whole install, and would trip over what a partial one never made.
     const isPartial = entries.some(({ name, state }) => name === INSTALL && state === 'applying');
     const remove = isPartial ? undefined : await installMigration(site, pkg).down();
-    await new Migrator(site.db, []).uninstall(pkg.name, remove, options);
+    await new Migrator(site.db, []).uninstall(pkg.name, objects, remove, options);
   };
   return { objects, run };
 }

@@ -75,6 +75,7 @@ describeEachDatabase('migrations', (database) => {
     expect(await column('SELECT note FROM both_log ORDER BY note')).toEqual(['code', database.engine]);
 
     expect((await pkg.run('rollback', '--steps', '2')).stderr).toContain('Both/2_note has no way down');
+    expect((await pkg.run('rollback', '--steps', '-1')).stderr).toContain('MIGRATION_BAD_STEPS');
     expect(await pkg.ok('rollback')).toBe('Rolled back Both/10_code\n');
     pkg.write({ 'Migrations/2_note.down.sql': 'DELETE FROM both_log;' });
     expect(await pkg.ok('rollback')).toBe('Rolled back Both/2_note\n');
@@ -190,6 +191,7 @@ describeEachDatabase('migrations', (database) => {
         CREATE TABLE semi_b (/* ; */ s VARCHAR(20));`,
       'Migrations/1_trigger.sql': `DELIMITER //
         CREATE TRIGGER semi_t AFTER INSERT ON semi_a FOR EACH ROW BEGIN INSERT INTO semi_b VALUES (NEW.s); END //
+        CREATE PROCEDURE semi_p() BEGIN SELECT 1; SELECT 2; END //
         DELIMITER ;`,
       'Migrations/1_trigger.sqlite.sql':
         'CREATE TRIGGER semi_t AFTER INSERT ON semi_a BEGIN INSERT INTO semi_b VALUES (NEW.s); END;',
@@ -200,6 +202,8 @@ describeEachDatabase('migrations', (database) => {
     });
     await pkg.ok('migrate');
     expect(await column('SELECT s FROM semi_b')).toEqual(['a; b']);
+    // A routine that outlived its package would stop this.
+    expect(await pkg.ok('install', '--fresh', '--yes')).toContain('Applied Semi/2_row');
   });
 
   it('is callable from code, with a pool of one', async () => {

@@ -23,7 +23,8 @@ export interface HistoryEvent extends MigrationId {
 }
 
 export interface SchemaObject {
-  readonly kind: 'table' | 'view';
+  readonly kind: 'table' | 'view' | 'function' | 'procedure';
+  /** A routine on PostgreSQL is named with its parameters' types, ready for use in SQL. */
   readonly name: string;
 }
 
@@ -77,6 +78,11 @@ export class Ledger {
         VALUES (%s, %s, %i, %i, %s, %s, %s, %s)`,
       ...values,
     );
+  }
+
+  async clearProgress(id: MigrationId): Promise<void> {
+    const update = "UPDATE apex_migrations SET progress = '{}' WHERE package = %s AND name = %s";
+    await this.db.execute(update, id.package, id.name);
   }
 
   async forget(id: MigrationId): Promise<void> {

@@ -15,6 +15,8 @@ export interface Step {
   readonly directory: string;
   /** False where the author asked for no transaction. */
   readonly transactional: boolean;
+  /** It runs code of its own, which unlike an SQL file cannot resume. */
+  readonly hasCode: boolean;
   run(sql: SqlFiles): Promise<void>;
 }
 

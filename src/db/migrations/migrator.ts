@@ -1,6 +1,6 @@
 import { ApexError, displayPath } from '../../support/errors.ts';
 import type { Db } from '../db.ts';
-import { type Entry, type HistoryEvent, Ledger } from './ledger.ts';
+import { type Entry, type HistoryEvent, Ledger, type SchemaObject } from './ledger.ts';
 import { INSTALL, labelOf, type Migration, type MigrationId, type Step } from './migration.ts';
 import type { MigrateOptions, MigrationStatus, RollbackOptions, RunOptions } from './options.ts';
 import { runStep } from './run-step.ts';
@@ -61,7 +61,10 @@ export class Migrator {
     });
   }
 
-  rollback(options: RollbackOptions): Promise<MigrationId[]> {
+  async rollback(options: RollbackOptions): Promise<MigrationId[]> {
+    if (options.steps !== undefined && !(Number.isInteger(options.steps) && options.steps > 0)) {
+      throw new ApexError('MIGRATION_BAD_STEPS', 'The number of steps must be a whole number, 1 or more.');
+    }
     return this.#locked(options, async () => {
       const entries = (await this.#entries()).reverse();
       const partial = entries.find((entry) => entry.state === 'applying' && find(this.migrations, entry));
@@ -86,8 +89,13 @@ export class Migrator {
     });
   }
 
-  /** Runs the package's own way out, if given, and then drops what is left of its tables and views. */
-  uninstall(packageName: string, remove: Step | undefined, options: RunOptions): Promise<void> {
+  /** Runs the package's own way out, if given, and then drops what is left of `objects`. */
+  uninstall(
+    packageName: string,
+    objects: readonly SchemaObject[],
+    remove: Step | undefined,
+    options: RunOptions,
+  ): Promise<void> {
     return this.#locked(options, async () => {
       const id = { package: packageName, name: INSTALL };
       const earlier = find(await this.#ledger.entries(), id);
@@ -96,9 +104,10 @@ export class Migrator {
       const step: Step = {
         directory: remove?.directory ?? '',
         transactional: remove?.transactional ?? true,
+        hasCode: remove?.hasCode ?? false,
         run: async (sql) => {
           await remove?.run(sql);
-          await dropObjects(this.db, await this.#ledger.objectsOf(packageName));
+          await dropObjects(this.db, objects);
         },
       };
       await runStep(this.db, { ...record, state: 'reverting', progress }, step, options, () =>

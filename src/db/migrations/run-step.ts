@@ -8,6 +8,8 @@ import type { RunOptions } from './options.ts';
 import { watchObjects } from './schema-objects.ts';
 import { ResumableFiles, StepFiles } from './step-files.ts';
 
+const NOTHING_KEPT = 'Nothing of it was kept.';
+
 /**
  * Runs one direction of a migration, and then `record`, as one unit where the engine allows.
  * `entry` is what the ledger should say if the step stops partway.
@@ -21,6 +23,7 @@ export async function runStep(
 ): Promise<void> {
   const ledger = new Ledger(db);
   const started = new Date();
+  if (options.restart) await ledger.clearProgress(entry);
   const noteObjects = await watchObjects(db, ledger, entry.package);
   const isAtomic = step.transactional && db.dialect.capabilities.transactionalDdl;
   const files = isAtomic
@@ -44,8 +47,10 @@ export async function runStep(
   } catch (error) {
     // The first error is the one to report; these fail too when the connection is gone.
     const remains = isAtomic
-      ? 'Nothing of it was kept.'
-      : await describeRemains(ledger, entry, noteObjects).catch(() => '');
+      ? NOTHING_KEPT
+      : await noteObjects()
+          .then(() => describeRemains(ledger, entry, step))
+          .catch(() => '');
     await ledger.log(entry, 'failed', started).catch(() => {});
     throw failure(entry, step, error, remains);
   }
@@ -66,16 +71,18 @@ async function betweenImplicitCommits(db: Db, work: () => Promise<void>): Promis
   await db.runText('SET autocommit = 1');
 }
 
-async function describeRemains(ledger: Ledger, entry: Entry, noteObjects: () => Promise<unknown>): Promise<string> {
-  await noteObjects();
+async function describeRemains(ledger: Ledger, entry: Entry, step: Step): Promise<string> {
   const saved = (await ledger.entries()).find((other) => labelOf(other) === labelOf(entry));
   const files = Object.entries(saved?.progress ?? {}).map(
     ([file, { statements, line }]) =>
       `${statements === 1 ? 'statement 1' : `statements 1 to ${statements}`} of ${file} (the last on line ${line})`,
   );
-  return files.length > 0
-    ? `What ran cannot be undone and stays applied: ${files.join(', ')}. Mend the rest and run the command again: it resumes there.`
-    : 'Schema changes that its own code made before that, if any, stay applied, and the next run starts from its top.';
+  const sentences = [
+    files.length > 0 && `What ran cannot be undone and stays applied: ${files.join(', ')}.`,
+    files.length > 0 && 'Mend the rest and run the command again: it resumes there.',
+    step.hasCode && "Any schema change by the class's own code stays applied, and that code will run again.",
+  ];
+  return sentences.filter(Boolean).join(' ') || NOTHING_KEPT;
 }
 
 function failure(entry: Entry, step: Step, cause: unknown, remains: string): ApexError {
@@ -84,7 +91,7 @@ function failure(entry: Entry, step: Step, cause: unknown, remains: string): Ape
   const what = entry.state === 'applying' ? labelOf(entry) : `Undoing ${labelOf(entry)}`;
   return new ApexError('MIGRATION_FAILED', `${what} failed: ${problem}`, {
     location: known?.location ?? frameIn(step.directory, cause),
-    hint: [known?.hint, remains].filter(Boolean).join(' '),
+    hint: [known?.hint, remains].filter(Boolean).join('\n'),
     cause,
   });
 }

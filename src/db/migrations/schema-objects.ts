@@ -1,22 +1,29 @@
 import { ApexError } from '../../support/errors.ts';
 import type { Db } from '../db.ts';
+import { quoteWithBackticks } from '../sql/quote.ts';
 import { executeSqlText } from '../sql-file/execute.ts';
 import type { Ledger, SchemaObject } from './ledger.ts';
 
-const VIEW_NAMES = {
-  sqlite: "SELECT name FROM sqlite_master WHERE type = 'view'",
-  mysql: 'SELECT table_name FROM information_schema.views WHERE table_schema = DATABASE()',
-  postgres: 'SELECT viewname::text FROM pg_views WHERE schemaname = current_schema()',
+/** Each gives a kind and a name. Triggers and indexes go with their tables. */
+const VIEWS_AND_ROUTINES = {
+  sqlite: "SELECT type, name FROM sqlite_master WHERE type = 'view'",
+  mysql: `SELECT 'view', table_name FROM information_schema.views WHERE table_schema = DATABASE()
+    UNION ALL SELECT LOWER(routine_type), routine_name FROM information_schema.routines
+    WHERE routine_schema = DATABASE() AND routine_type IN ('FUNCTION', 'PROCEDURE')`,
+  postgres: `SELECT 'view', viewname::text FROM pg_views WHERE schemaname = current_schema()
+    UNION ALL SELECT CASE prokind WHEN 'p' THEN 'procedure' ELSE 'function' END, oid::regprocedure::text FROM pg_proc
+    WHERE pronamespace = current_schema()::regnamespace AND prokind IN ('f', 'p')
+      AND NOT EXISTS (SELECT FROM pg_depend WHERE objid = pg_proc.oid AND deptype IN ('e', 'i'))`,
 };
 
-/** Every table and view but Apex's own. */
+/** Every table, view and routine but Apex's own, by name. */
 export async function readObjects(db: Db): Promise<SchemaObject[]> {
   const tables = await db.getTableNames();
-  const views = await db.runText(VIEW_NAMES[db.engine]);
-  return [
-    ...tables.map((name) => ({ kind: 'table' as const, name })),
-    ...views.rows.map(([name]) => ({ kind: 'view' as const, name: String(name) })),
-  ].filter(({ name }) => !name.startsWith('apex_'));
+  const { rows } = await db.runText(VIEWS_AND_ROUTINES[db.engine]);
+  return [...tables.map((name) => ['table', name]), ...rows]
+    .map(([kind, name]) => ({ kind, name }) as SchemaObject)
+    .filter(({ name }) => !name.startsWith('apex_'))
+    .sort((a, b) => a.name.localeCompare(b.name, 'en'));
 }
 
 export function includesObject(objects: readonly SchemaObject[], { kind, name }: SchemaObject): boolean {
@@ -48,15 +55,19 @@ export async function refuseOutsideReferences(db: Db, objects: readonly SchemaOb
   }
 }
 
-/** In one statement for each kind, so that the order of their references does not matter. */
+/** Views and tables go in one statement each, so that the order of their references does not matter. */
 export async function dropObjects(db: Db, objects: readonly SchemaObject[]): Promise<void> {
-  const drop = (kind: SchemaObject['kind']): string => {
-    const names = namesOf(objects, kind).map((name) => `\`${name.replaceAll('`', '``')}\``);
-    return names.length === 0 ? '' : `DROP ${kind.toUpperCase()} IF EXISTS ${names.join(', ')};`;
-  };
-  await executeSqlText(db, `SET FOREIGN_KEY_CHECKS = 0; ${drop('view')} ${drop('table')} SET FOREIGN_KEY_CHECKS = 1;`);
+  const drops = (['view', 'table'] as const).flatMap((kind) => {
+    const names = namesOf(objects, kind).map(quoteWithBackticks);
+    return names.length === 0 ? [] : `DROP ${kind.toUpperCase()} IF EXISTS ${names.join(', ')}`;
+  });
+  await executeSqlText(db, ['SET FOREIGN_KEY_CHECKS = 0', ...drops].join(';\n'));
+  for (const { kind, name } of objects) {
+    if (kind !== 'function' && kind !== 'procedure') continue;
+    await db.runText(`DROP ${kind} IF EXISTS ${db.engine === 'postgres' ? name : db.dialect.quote(name)}`);
+  }
 }
 
-function namesOf(objects: readonly SchemaObject[], kind: SchemaObject['kind']): string[] {
+export function namesOf(objects: readonly SchemaObject[], kind: SchemaObject['kind']): string[] {
   return objects.flatMap((object) => (object.kind === kind ? [object.name] : []));
 }

@@ -65,7 +65,7 @@ export class ResumableFiles extends StepFiles {
         });
       }
       await this.execute(path, {
-        skipStatements: done?.statements,
+        skipStatements: done?.statements ?? 0,
         afterStatement: async ({ index, line, text }) => {
           const hash = await reader.hashOfFirst(index + 1);
           this.#progress[key] = { statements: index + 1, line, hash };

@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import type { Command } from 'commander';
 import { INSTALL, labelOf } from '../../../db/migrations/migration.ts';
 import type { MigrateOptions, RollbackOptions } from '../../../db/migrations/options.ts';
 import { Migrations } from '../../../packages/migrations.ts';
@@ -40,7 +40,7 @@ export function defineMigrate(command: Command, cli: CliContext): void {
 export function defineRollback(command: Command, cli: CliContext): void {
   withRunOptions(command)
     .description('undo the latest batch of migrations')
-    .option('--steps <count>', 'undo this many migrations instead', parseSteps)
+    .option('--steps <count>', 'undo this many migrations instead', Number)
     .action((name: string | undefined, options: RollbackOptions) =>
       cli.withSite(async (site) => {
         const undone = await new Migrations(site).rollback({
@@ -95,9 +95,4 @@ async function refuseChangedInstall(site: Site, packageName: string | undefined)
   throw new ApexError('MIGRATION_INSTALL_CHANGED', `${changed} is installed, and its install.sql has changed since.`, {
     hint: `To keep the rows, put the change in a migration: "apex migration create ${changed}". To drop its tables and start over: "apex migration install ${changed} --fresh".`,
   });
-}
-
-function parseSteps(text: string): number {
-  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('Give a whole number, 1 or more.');
-  return Number(text);
 }

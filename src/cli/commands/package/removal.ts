@@ -1,4 +1,5 @@
 import type { SchemaObject } from '../../../db/migrations/ledger.ts';
+import { namesOf } from '../../../db/migrations/schema-objects.ts';
 import { ApexError } from '../../../support/errors.ts';
 import { confirm, type PromptOptions } from '../../prompts.ts';
 import { printable } from '../sql/table.ts';
@@ -8,10 +9,9 @@ export function printSection(title: string, lines: readonly string[]): void {
 }
 
 export function printObjects(objects: readonly SchemaObject[]): void {
-  const names = (wanted: SchemaObject['kind']): string[] =>
-    objects.flatMap(({ kind, name }) => (kind === wanted ? name : []));
-  printSection('Tables, with all their rows', names('table'));
-  printSection('SQL views', names('view'));
+  printSection('Tables, with all their rows', namesOf(objects, 'table'));
+  printSection('SQL views', namesOf(objects, 'view'));
+  printSection('SQL routines', [...namesOf(objects, 'function'), ...namesOf(objects, 'procedure')]);
 }
 
 export async function confirmRemoval(question: string, options: PromptOptions): Promise<void> {
