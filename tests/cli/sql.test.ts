@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { formatTable } from '../../src/cli/commands/sql/table.ts';
 import { describeEachDatabase } from '../support/databases.ts';
@@ -28,6 +29,25 @@ describeEachDatabase('apex sql', (database) => {
     expect(JSON.parse(await site.ok('sql', 'SELECT t.*, id FROM t', '--json'))).toEqual([
       { id: 1, name: '%s {1}', big: '9223372036854775806', ok: true, data: 'AP8=', id_2: 1 },
     ]);
+  });
+
+  // util-linux's script gives the command a real terminal.
+  it.skipIf(process.platform !== 'linux' || !existsSync('/usr/bin/script'))('has a prompt', async () => {
+    const typed = [
+      'SELECT nothing FROM t;',
+      'BEGIN; DELETE',
+      'FROM t;',
+      'ROLLBACK;',
+      'SELECT COUNT(*) AS kept FROM t;',
+    ];
+    const { code, stdout } = await run('script', ['-qec', `"${process.execPath}" "${APEX}" sql`, '/dev/null'], {
+      cwd: site.root,
+      env: site.env,
+      input: `${typed.join('\n')}\nexit\n`,
+    });
+    expect([code, stdout.match(/Error:/g)]).toEqual([0, ['Error:']]);
+    expect(stdout).toMatch(/1 row affected.+kept\s+-+\s+1\s/s);
+    expect(site.read('storage/sql-history')).toContain('BEGIN; DELETE FROM t;\n');
   });
 
   it('runs piped input, and names the line of an error in it', async () => {

@@ -1,7 +1,8 @@
 import { createInterface, type Interface } from 'node:readline';
 import type { Db } from '../../../db/db.ts';
 import { SqlSession } from '../../../db/sql-file/session.ts';
-import { isCompleteSql } from '../../../db/sql-file/splitter.ts';
+import { textSource } from '../../../db/sql-file/source.ts';
+import { isCompleteSql, splitStatements } from '../../../db/sql-file/splitter.ts';
 import { ApexError } from '../../../support/errors.ts';
 import { describeFailure } from '../../failure.ts';
 import { HISTORY_SIZE, type History } from './history.ts';
@@ -30,7 +31,10 @@ async function converse(first: string, reader: StatementReader, run: Run): Promi
   const session = new SqlSession();
   for (let sql: string | undefined = first; sql !== undefined; sql = await reader.next()) {
     try {
-      await run(sql, session);
+      // One by one, so that a BEGIN counts wherever it stands in the line.
+      for await (const { bytes } of splitStatements(textSource(sql), 'mysql', session)) {
+        await run(Buffer.from(bytes, 'latin1').toString(), session);
+      }
     } catch (error) {
       if (error instanceof ApexError && error.code === 'DB_UNAVAILABLE') throw error;
       printFailure(error);
@@ -50,6 +54,7 @@ class StatementReader {
   readonly #recalled: string[];
   #typed: string[] = [];
   #isClosed = false;
+  #hasLeft = false;
 
   constructor(
     private readonly name: string,
@@ -71,6 +76,7 @@ class StatementReader {
 
   /** The next complete input, or undefined once the user has left. */
   async next(): Promise<string | undefined> {
+    if (this.#hasLeft) return undefined;
     this.#setReading(true);
     for (let line = await this.#ask(); line !== undefined; line = await this.#ask()) {
       const word = this.#typed.length === 0 ? line.trim().replace(/;$/, '').toLowerCase() : undefined;
@@ -84,8 +90,7 @@ class StatementReader {
       this.#setReading(false);
       return sql;
     }
-    this.close();
-    await this.#lines.return?.();
+    this.#hasLeft = true;
     return undefined;
   }
 
@@ -95,7 +100,9 @@ class StatementReader {
 
   async #ask(): Promise<string | undefined> {
     this.#showPrompt();
-    return (await this.#lines.next()).value;
+    const { value, done } = await this.#lines.next();
+    if (done) console.log();
+    return value;
   }
 
   #showPrompt(): void {
