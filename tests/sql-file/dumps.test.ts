@@ -111,6 +111,15 @@ describeEachDatabase('dumps', (database) => {
     expect(await rows('SELECT * FROM shops')).toEqual([['a']]);
   });
 
+  it('loads a statement for each row, and still names the line of a duplicate', async () => {
+    const inserts = Array.from({ length: 1200 }, (_, id) => `INSERT INTO many VALUES (${id});\n`).join('');
+    await run(`CREATE TABLE many (id INT PRIMARY KEY); ${inserts}`);
+    expect(await database.db.getField('SELECT COUNT(*) FROM many')).toBe(1200);
+    expect(await rows('SET @n = 1; SET @n = @n + 1; SELECT id FROM many WHERE id = @n')).toEqual([[2]]);
+    const failure = await failureOf(run(`DELETE FROM many WHERE id <> 1100; ${inserts}`));
+    expect(failure.location?.line).toBe(1101);
+  });
+
   it('keeps a TINYINT(1) that holds more than 0 and 1', async () => {
     await run('CREATE TABLE states (n TINYINT(1) DEFAULT 1); INSERT INTO states VALUES (1), (3)');
     expect((await rows('SELECT SUM(n) FROM states'))?.map(Number)).toEqual([4]);

@@ -7,12 +7,12 @@ import { locate } from '../sql-file/errors.ts';
 import type { Assignment } from '../sql-file/parse/ast.ts';
 import { Cursor } from '../sql-file/parse/cursor.ts';
 import { parseInsert, parseInsertHead } from '../sql-file/parse/insert.ts';
-import { columnOf } from '../sql-file/run/catalog.ts';
+import { MANY_STATEMENTS } from '../sql-file/plan.ts';
 import { queryNames, queryRows, type RunContext, type StatementRunner } from '../sql-file/run/context.ts';
 import { OrphanError } from '../sql-file/run/orphans.ts';
 import { locationIn, type RawStatement } from '../sql-file/splitter.ts';
-import { isEmptyEnumFor } from '../sql-file/translate/column-values.ts';
 import { notText } from '../sql-file/translate/literals.ts';
+import { needsLenience } from './ddl-lenience.ts';
 import { mysqlExpression, mysqlLiteral, rewriteStatement } from './ddl-rewrite.ts';
 
 /** The modes of a file that reach the server. It stays strict even if the file is not, so that no value is cut off. */
@@ -28,6 +28,7 @@ export class MysqlRunner implements StatementRunner {
   #table: Table | undefined;
   #collations: Set<string> | undefined;
   #isInOwnTransaction = false;
+  #isGrouping = false;
 
   constructor(context: RunContext) {
     this.#context = context;
@@ -46,9 +47,11 @@ export class MysqlRunner implements StatementRunner {
         for (const key of (await db.getTable(table)).foreignKeys) await OrphanError.check(db, table, key);
       }
       await this.transaction('COMMIT');
+      if (this.#isGrouping) await db.runText('COMMIT');
     } finally {
       // If the connection is lost, the error that lost it is the one to report.
       await this.transaction('ROLLBACK')
+        .then(() => (this.#isGrouping ? db.runText('COMMIT') : undefined))
         .then(() => db.runText(settingsSql(mode, zone, Number(checks) === 1)))
         .catch(() => undefined);
     }
@@ -60,6 +63,7 @@ export class MysqlRunner implements StatementRunner {
       this.#collations ??= new Set(await queryNames(db, 'SHOW COLLATION'));
     }
     const { sql, parents } = rewriteStatement(statement, this.#context, this.#collations);
+    await this.#commitInGroups(index);
     const refersAhead = parents.some((parent) => (plan.creates.get(parent.toLowerCase())?.index ?? 0) > index);
     const isStrict = !(await this.#needsLenience(statement));
     try {
@@ -74,12 +78,14 @@ export class MysqlRunner implements StatementRunner {
     }
   }
 
-  async setVariable({ scope, name, value }: Assignment, _isKnown: boolean, { statement }: Cursor): Promise<void> {
-    if (scope !== 'user') return;
+  async setVariable({ name, value }: Assignment, statement: RawStatement): Promise<void> {
     const { session } = this.#context;
-    const known = session.variables.get(name) ?? { kind: 'null' };
-    const isComputed = value.kind === 'expression' && !session.variables.has(name);
-    const sql = isComputed ? mysqlExpression(value.tokens, statement) : mysqlLiteral(known);
+    const sql =
+      value.kind === 'expression'
+        ? mysqlExpression(value.tokens, statement)
+        : mysqlLiteral(value.kind === 'default' ? { kind: 'null' } : value);
+    // The server holds the value from here on, and a later statement may change it there.
+    if (value.kind === 'expression') session.variables.delete(name);
     await this.#send(`SET @${quoteWithBackticks(name)} = ${sql}`, session.checksForeignKeys);
   }
 
@@ -92,6 +98,16 @@ export class MysqlRunner implements StatementRunner {
     await db.runText(action);
   }
 
+  /** A dump may have a statement for each row, and a commit for each would wait for the disk each time. */
+  async #commitInGroups(index: number): Promise<void> {
+    const { db, isResumable, isInteractive } = this.#context;
+    const isDue = index > 0 && index % MANY_STATEMENTS === 0;
+    if (!isDue || this.#isInOwnTransaction || db.inTransaction || isResumable || isInteractive) return;
+    // BEGIN commits the group before it.
+    await db.runText('BEGIN');
+    this.#isGrouping = true;
+  }
+
   async #send(sql: string, checksForeignKeys: boolean, isStrict = true): Promise<Result> {
     const { db, session } = this.#context;
     const modes = [...(isStrict ? ['STRICT_ALL_TABLES'] : []), ...KEPT_MODES.filter((mode) => session.hasMode(mode))];
@@ -101,7 +117,6 @@ export class MysqlRunner implements StatementRunner {
     return db.runText(sql);
   }
 
-  /** Dumps hold two things that a strict server refuses: values for generated columns, and '' in an ENUM. */
   async #needsLenience(statement: RawStatement): Promise<boolean> {
     const { db, session } = this.#context;
     const cursor = new Cursor(statement, session);
@@ -111,15 +126,8 @@ export class MysqlRunner implements StatementRunner {
     }
     const { table: name } = parseInsertHead(cursor);
     if (this.#table?.name !== name) this.#table = (await db.hasTable(name)) ? await db.getTable(name) : undefined;
-    const table = this.#table;
-    const mayBeEmpty = statement.bytes.includes("''");
-    if (!table?.columns.some(({ generated, type }) => generated || (type.kind === 'enum' && mayBeEmpty))) return false;
-    const insert = parseInsert(new Cursor(statement, session), session);
-    const columns = insert.columns?.map((column) => columnOf(table, column)) ?? table.columns;
-    for (const { values } of insert.rows) {
-      if (columns.some((column, at) => column.generated || isEmptyEnumFor(column, values[at]))) return true;
-    }
-    return false;
+
+    return this.#table !== undefined && needsLenience(this.#table, statement, session);
   }
 
   /** Whether a statement that a foreign key refused is put right by the rest of the file, as on the other engines. */

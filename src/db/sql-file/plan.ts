@@ -12,6 +12,9 @@ import { translate } from './translate/expression.ts';
 import type { Target } from './translate/functions.ts';
 import type { Unsupported } from './unsupported.ts';
 
+/** Past this, a file is taken for a dump, which may have a statement for each row. */
+export const MANY_STATEMENTS = 1000;
+
 const REACHES_OUT = /\b(?:database|schema|outfile|dumpfile|prepare|execute)\b/i;
 
 /** What a first reading of the whole file finds, before anything is changed. Table names are in lower case. */

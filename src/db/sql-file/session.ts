@@ -46,7 +46,6 @@ export class SqlSession {
     const known = this.#valueOf(value);
     if (scope === 'user') {
       if (known) this.variables.set(name, known);
-      else this.variables.delete(name);
       return known !== undefined;
     }
     if (scope === 'global' || !isSetting(name)) return false;

@@ -44,8 +44,8 @@ export function resolveDefault(
   return { kind: 'literal', value: String(stored) };
 }
 
-export function zeroDateNotice(table: string, { name, nullable }: Column): string {
-  return `Zero dates in ${table}.${name} become NULL${nullable ? '' : ', and the column now allows NULL'}.`;
+export function zeroDateNotice(table: string, { name }: Column): string {
+  return `${table}.${name} allows NULL, which takes the place of its zero dates.`;
 }
 
 export function widenedEnum(table: string, column: Column, context: RunContext): Column {

@@ -2,7 +2,7 @@ import type { SourceLocation } from '../../../support/errors.ts';
 import type { Db } from '../../db.ts';
 import type { Result } from '../../dialect.ts';
 import type { Assignment } from '../parse/ast.ts';
-import type { Cursor } from '../parse/cursor.ts';
+
 import type { Plan } from '../plan.ts';
 import type { SqlSession } from '../session.ts';
 import type { RawStatement } from '../splitter.ts';
@@ -30,8 +30,8 @@ export interface StatementRunner {
   /** Sets the connection up, runs `statements`, completes what was put off, and restores the connection. */
   around(statements: () => Promise<void>): Promise<void>;
   run(statement: RawStatement, index: number): Promise<Result | undefined>;
-  /** `isKnown` says that the session has already worked the value out. */
-  setVariable(assignment: Assignment, isKnown: boolean, cursor: Cursor): Promise<void>;
+  /** Follows each SET of a @variable. The value is an expression only where the session could not work it out. */
+  setVariable(assignment: Assignment, statement: RawStatement): Promise<void>;
   /** BEGIN or COMMIT in a file. Absent where the whole run is one transaction already. */
   transaction?(action: string): Promise<void>;
 }

@@ -3,6 +3,7 @@ import type { Column, Table } from '../../schema.ts';
 import { quoteName } from '../../sql/quote.ts';
 import { locate, statementError } from '../errors.ts';
 import type { Insert, Literal, Row, Value } from '../parse/ast.ts';
+import { MANY_STATEMENTS } from '../plan.ts';
 import { locationIn, type RawStatement } from '../splitter.ts';
 import { converterFor, isEmptyEnumFor, isZeroDateFor } from '../translate/column-values.ts';
 import { nameList } from '../translate/definitions.ts';
@@ -13,9 +14,6 @@ import { columnOf } from './catalog.ts';
 import { exceedsBoolean, widenedBoolean, widenedEnum, zeroDateNotice } from './columns.ts';
 import { queryRows } from './context.ts';
 import type { Workspace } from './workspace.ts';
-
-/** Past this, a file is taken for a dump, which may have a statement for each row. */
-const MANY_STATEMENTS = 1000;
 
 /** The columns that an INSERT lists, each with its converter. */
 interface Layout {

@@ -135,7 +135,9 @@ export class Run implements RunContext {
     const { scope, name } = assignment;
     const isKnown = this.session.assign(assignment);
     if (scope === 'global') this.notice(leftOutNotice(`SET GLOBAL ${name}`));
-    else if (scope === 'user' || isKnown) await runner.setVariable(assignment, isKnown, cursor);
-    else if (!ROUTINE_SETTINGS.has(name)) this.notice(`Left out SET ${name}.`);
+    else if (scope === 'user') {
+      const known = isKnown ? this.session.variables.get(name) : undefined;
+      await runner.setVariable({ ...assignment, value: known ?? assignment.value }, cursor.statement);
+    } else if (!isKnown && !ROUTINE_SETTINGS.has(name)) this.notice(`Left out SET ${name}.`);
   }
 }

@@ -59,9 +59,9 @@ export class TranslatingRunner implements StatementRunner {
     return result;
   }
 
-  async setVariable({ scope, name, value }: Assignment, isKnown: boolean): Promise<void> {
+  async setVariable({ name, value }: Assignment): Promise<void> {
+    if (value.kind !== 'expression') return;
     await this.#rows.flush();
-    if (scope !== 'user' || isKnown || value.kind !== 'expression') return;
     this.#context.session.variables.set(name, await this.#workspace.evaluate(value.tokens));
   }
 
