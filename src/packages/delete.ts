@@ -11,6 +11,8 @@ import type { SiteChanges } from './site-changes.ts';
 export interface Deletion {
   readonly files: readonly string[];
   readonly routes: readonly Route[];
+  /** What the registry lists that stays, each with the reason. */
+  readonly kept: readonly string[];
   readonly changes: SiteChanges;
 }
 
@@ -25,15 +27,25 @@ export function planDeletion(pkg: Package): Deletion {
     (path) =>
       !shared.has(path) &&
       !allFolders.some((folder) => path.startsWith(`${folder}/`)) &&
-      lstatSync(join(pkg.siteRoot, path), { throwIfNoEntry: false })?.isDirectory() === false,
+      exists(pkg, path) &&
+      !isFolder(pkg, path),
   );
 
   const editor = new RoutesEditor(pkg.siteRoot);
   const routes = routesToRemove(editor, registry, looseFiles);
+  const kept = [
+    ...registry.files.filter((path) => shared.has(path)).map((path) => `${path}: another package lists it too`),
+    ...registry.files.filter((path) => isFolder(pkg, path)).map((path) => `${path}: it is a folder`),
+    ...registry.routes.flatMap((owned) => {
+      const route = editor.find(owned);
+      return route && !routes.includes(route) ? `${owned.route}: it does not lead to ${owned.controller} alone` : [];
+    }),
+  ];
   for (const route of routes) editor.remove(route);
   return {
     files: [...folders.flatMap((folder) => contents(pkg, folder)), ...looseFiles].sort(),
     routes,
+    kept,
     changes: {
       edit: new Map(routes.length > 0 ? [[ROUTES_FILE, editor.encode()]] : []),
       remove: [...folders, ...looseFiles],
@@ -68,9 +80,12 @@ function exists(pkg: Package, path: string): boolean {
   return lstatSync(join(pkg.siteRoot, path), { throwIfNoEntry: false }) !== undefined;
 }
 
+function isFolder(pkg: Package, path: string): boolean {
+  return exists(pkg, path) && lstatSync(join(pkg.siteRoot, path)).isDirectory();
+}
+
 /** Unlike listFiles, this follows no link and leaves nothing out: it is what deleting the folder removes. */
 function contents(pkg: Package, path: string): string[] {
-  const absolute = join(pkg.siteRoot, path);
-  if (!lstatSync(absolute).isDirectory()) return [path];
-  return readdirSync(absolute).flatMap((name) => contents(pkg, `${path}/${name}`));
+  if (!isFolder(pkg, path)) return [path];
+  return readdirSync(join(pkg.siteRoot, path)).flatMap((name) => contents(pkg, `${path}/${name}`));
 }

@@ -24,12 +24,12 @@ export class RoutesEditor {
 
   /** The file's route for these paths, if it runs this controller and no other. */
   leadsOnlyTo(wanted: OwnedRoute): Route | undefined {
-    const found = this.#find(wanted);
+    const found = this.find(wanted);
     return found?.controllers.every(({ name }) => name === wanted.controller) ? found : undefined;
   }
 
   add(wanted: OwnedRoute): void {
-    const taken = this.#find(wanted);
+    const taken = this.find(wanted);
     if (taken) {
       const controllers = taken.controllers.map(({ name }) => name).join(', ');
       throw new ApexError('PACKAGE_ROUTE_TAKEN', `The route "${keyOf(taken)}" already leads to ${controllers}.`, {
@@ -45,7 +45,7 @@ export class RoutesEditor {
 
   remove(route: Route): void {
     // Hosts that share a table through a YAML alias lose the route together.
-    if (!this.#find({ route: keyOf(route), host: route.host })) return;
+    if (!this.find({ route: keyOf(route), host: route.host })) return;
     const table = this.#table(route.host);
     this.#update(removeEntry(this.#text, table, entriesOf(table).map(keyText).indexOf(keyOf(route))));
   }
@@ -55,7 +55,7 @@ export class RoutesEditor {
   }
 
   /** The route that answers the same requests, whatever it calls its parameters. */
-  #find({ route, host = DEFAULT }: Omit<OwnedRoute, 'controller'>): Route | undefined {
+  find({ route, host = DEFAULT }: Omit<OwnedRoute, 'controller'>): Route | undefined {
     const shape = route === DEFAULT ? undefined : shapeOf(parsePattern(route));
     return this.parsed.routes.find(
       (other) => other.host === hostName(host) && (other.pattern && shapeOf(other.pattern)) === shape,

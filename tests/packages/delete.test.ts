@@ -37,8 +37,9 @@ it.each([
 
 it('leaves a route that was given to another controller', () => {
   site.write({ 'boot/routes.yml': routes.replace('actor/: Actors', 'actor/: PublicSite') });
-  const planned = planDeletion(findPackage(site.root, 'demo')).routes;
-  expect(planned.map((route) => route.pattern?.key)).toEqual(['shop/cart/:id']);
+  const planned = planDeletion(findPackage(site.root, 'demo'));
+  expect(planned.kept).toEqual(['actor/: it does not lead to Actors alone']);
+  expect(planned.routes.map((route) => route.pattern?.key)).toEqual(['shop/cart/:id']);
 });
 
 it('lists everything, and without an answer removes nothing', async () => {

@@ -17,9 +17,10 @@ export function defineDelete(command: Command, cli: CliContext): void {
     .action((name: string, options: PromptOptions) =>
       cli.withSite(async (site) => {
         const pkg = findPackage(site.root, name);
-        const { files, routes } = planDeletion(pkg);
+        const { files, routes, kept } = planDeletion(pkg);
         const schema = await planSchemaRemoval(site, pkg);
 
+        printSection('Kept, although the registry lists it', kept);
         printSection('Files', files);
         printSection(
           'Routes',
@@ -32,7 +33,7 @@ export function defineDelete(command: Command, cli: CliContext): void {
           ),
         );
         printObjects(schema.objects);
-        await confirmRemoval(`Delete the package ${pkg.name} and all of the above?`, options);
+        await confirmRemoval(`Delete the package ${pkg.name} with its files, routes and tables?`, options);
 
         // Planned again, so that an edit made to routes.yml while the question stood is kept.
         const { changes } = planDeletion(pkg);
