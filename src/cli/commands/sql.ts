@@ -32,6 +32,10 @@ export function define(command: Command, cli: CliContext): void {
       if (statement !== undefined && options.file !== undefined) {
         throw new ApexError('SQL_COMMAND_USAGE', 'Give a statement or --file, not both.');
       }
+      // A reader such as `head` may close the pipe early; the statements still run to their end.
+      process.stdout.on('error', (error) => {
+        if (error.code !== 'EPIPE') throw error;
+      });
       return cli.withSite((site) => {
         if (statement !== undefined) return runText(site.db, statement, options);
         if (options.file !== undefined && options.file !== '-') return runFile(site.db, resolve(options.file), options);
