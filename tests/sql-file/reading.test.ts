@@ -98,6 +98,7 @@ describe('the first reading', () => {
     ['CREATE TABLE a (\nb VARCHR(3))', /SQL:2: .*Did you mean "VARCHAR"/],
     ['CREATE TABLE a (b INT)\nCREATE TABLE c (d INT)', /SQL:2: .*semicolon/],
     ['CREATE DATABASE a\nCREATE TABLE c (d INT)', /SQL:2: .*semicolon/],
+    ['CREATE TABLE a (b\u00a0INT)', /SQL:1: .*no-break space/],
     ['CREATE TABLE a (b INT,\n)', /SQL:2: Expected a column name/],
     ['USE a; CREATE TABLE t (b INT); USE c;\nCREATE TABLE t (b INT)', /SQL:2: .*in both a and c/],
     [`SELECT ${'('.repeat(5000)}`, /nested more than 200/],

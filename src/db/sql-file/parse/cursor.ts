@@ -142,9 +142,6 @@ export class Cursor {
     const { kind, start, end, charset } = this.peek();
     const text = decodeLoosely(this.statement.bytes.slice(start, Math.min(end, start + 40)), charset);
     const found = kind === 'end' ? 'the end of the statement' : `"${text}"`;
-    const pasted = /[\u00a0\u2018\u2019\u201c\u201d]/.test(text)
-      ? 'It holds a curly quote or a no-break space, as word processors write them.'
-      : undefined;
-    return syntaxError(`Expected ${expected}, found ${found}.`, this.location, pasted ?? hint);
+    return syntaxError(`Expected ${expected}, found ${found}.`, this.location, hint);
   }
 }

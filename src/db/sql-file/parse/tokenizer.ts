@@ -22,6 +22,7 @@ export interface Token {
 const GAP = /[\0- ]+|(?:#|--(?=[\0- ]|$))[^\n]*|\/\*M?!(?!99999)(?:\d{5,6})?|\/\*[\s\S]*?\*\//y;
 const NUMBER = /(?:\d+\.?\d*|(?<![\w`])\.\d+)(?:e[+-]?\d+)?(?![\w$\x80-\xff])/iy;
 const WORD = /[\w$\x80-\xff]+/y;
+const PASTED = /[\u00a0\u2018\u2019\u201c\u201d]/;
 const VARIABLE = /@@?[\w$.]+/y;
 const SYMBOL = /<=>|->>|<=|>=|<>|!=|:=|::|\|\||&&|<<|>>|->|[\s\S]/y;
 const STRING_STOPS: Readonly<Record<string, RegExp>> = { "'": /['\\]/g, '"': /["\\]/g, '`': /`/g };
@@ -86,7 +87,12 @@ export class Tokenizer {
     if (isKnownCharset(charset) && /^\s*(['"]|0x|x')/i.test(this.#bytes.slice(this.#at, this.#at + 8))) {
       return { ...this.next(), start, charset };
     }
-    return this.#token('word', this.#decode(word, start), start);
+    const text = this.#decode(word, start);
+    if (PASTED.test(text)) {
+      const problem = `There is a ${text.includes('\u00a0') ? 'no-break space' : 'curly quote'} here, as word processors write.`;
+      throw syntaxError(problem, locationIn(this.#statement, start), 'Type a plain one in its place.');
+    }
+    return this.#token('word', text, start);
   }
 
   #digits(base: string, digits: string, start: number): Token {
