@@ -63,7 +63,7 @@ class Reader {
 }
 
 it.each(pages.filter(({ text }) => fencesOf(text).some(isRunnable)))('the examples in $name work', async ({ text }) => {
-  const reader = new Reader(await TestSite.create());
+  const reader = new Reader((await TestSite.create()).link('zod'));
   for (const fence of fencesOf(text).filter(isRunnable)) await reader.follow(fence);
   await reader.stopServer();
   expect(await reader.site.typeCheck()).toBe('');

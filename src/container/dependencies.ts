@@ -3,11 +3,12 @@ import {
   type Parameter,
   parameterLocation,
   type RecordedClass,
+  recordSignature,
   signatureOf,
   type TypeReference,
 } from '../support/signatures.ts';
 import type { InjectedProperty } from './decorators.ts';
-import type { AbstractClass } from './keys.ts';
+import type { AbstractClass, Key } from './keys.ts';
 
 /** A parameter or property that asks for something. */
 export interface Dependency extends TypeReference {
@@ -35,6 +36,22 @@ export function methodDependencies(target: AbstractClass, method: string): Depen
     }
   }
   return [];
+}
+
+/** Stands in for the loader on the framework's own classes, so that a site's subclass of one is injected too. */
+export function declareDependencies(
+  target: AbstractClass,
+  required: readonly Key[],
+  optional: readonly Key[] = [],
+): void {
+  const construct = [...required, ...optional].map((key) => ({
+    name: key.name,
+    line: 1,
+    column: 1,
+    optional: optional.includes(key),
+    read: () => key,
+  }));
+  recordSignature(target, { construct, methods: {} });
 }
 
 export function propertyDependency(target: AbstractClass, property: InjectedProperty): Dependency {

@@ -29,6 +29,7 @@ export interface CookieOptions {
 /** @internal Where routing has sent a request. */
 export interface Destination {
   readonly middleware: readonly Key<Middleware>[];
+  readonly allowsCrossSite: boolean;
   readParam(name: string, segments: readonly string[]): string | undefined;
   /** The path that auto-routing shows a view for. */
   viewSegments(segments: readonly string[]): readonly string[];
@@ -38,6 +39,7 @@ export interface Destination {
 
 const UNROUTED: Destination = {
   middleware: [],
+  allowsCrossSite: false,
   readParam: () => undefined,
   viewSegments: (segments) => segments,
   mayShow: () => true,
@@ -51,6 +53,10 @@ export class App {
   body: Body = NO_BODY;
   /** @internal Names and values in turn, added to whichever response is sent. */
   extraHeaders: string[] | undefined;
+  /** @internal What must be done once the response is known, before it is sent. */
+  finishers: ((response: Response) => unknown)[] | undefined;
+  /** @internal Set when the posted form was refused. */
+  formErrors: ReadonlyMap<string, string> | undefined;
   /** @internal The last page that View rendered, so that a response made of it is sent as HTML. */
   renderedPage: string | undefined;
   /** @internal */
@@ -142,8 +148,7 @@ export class App {
   /** Unless `options` say otherwise, the cookie is site-wide, HttpOnly, SameSite=Lax, and Secure over HTTPS. */
   setCookie(name: string, value: string, options: CookieOptions = {}): void {
     const defaults = { path: '/', httpOnly: true, sameSite: 'lax', secure: this.isSecure() } as const;
-    this.extraHeaders ??= [];
-    this.extraHeaders.push('set-cookie', stringifySetCookie({ ...defaults, ...options, name, value }));
+    this.addHeader('set-cookie', stringifySetCookie({ ...defaults, ...options, name, value }));
   }
 
   /** A setting from the environment or .env. */
@@ -160,6 +165,18 @@ export class App {
     this.#scope.instances.set(Request, request);
     const result = this.#scope.get(next).process(request, this);
     return isThenable(result) ? result.then((response) => checked(response, next)) : checked(result, next);
+  }
+
+  /** @internal */
+  addHeader(name: string, value: string): void {
+    this.extraHeaders ??= [];
+    this.extraHeaders.push(name, value);
+  }
+
+  /** @internal */
+  beforeSend(finisher: (response: Response) => unknown): void {
+    this.finishers ??= [];
+    this.finishers.push(finisher);
   }
 
   #queryFields(): Fields<string> {

@@ -8,6 +8,8 @@ export interface RouterResponseInterface {
   readonly params?: Readonly<Record<string, string>>;
   /** The path that auto-routing shows a view for, if it is not the request's own. */
   readonly viewPath?: string;
+  /** Accepts posts that come from other sites, as an API or a webhook must. */
+  readonly allowCrossSite?: boolean;
 }
 
 type Lookup = RouterResponseInterface | undefined;

@@ -8,6 +8,7 @@ export const HTML_TYPE = 'text/html; charset=utf-8';
 const IMPLIED_TYPE = 'text/plain; charset=UTF-8';
 
 export function sendResponse(res: ServerResponse, response: Response, app?: App): Promise<void> | undefined {
+  if (app?.finishers) return finish(response, app).then(() => sendResponse(res, response, app));
   const parts = toFastResponse(response)._toNodeResponse();
   const { status, headers, body } = parts;
   if (app?.extraHeaders) headers.push(...app.extraHeaders);
@@ -19,6 +20,12 @@ export function sendResponse(res: ServerResponse, response: Response, app?: App)
   }
   res.writeHead(status, parts.statusText || undefined, headers).end(body);
   return undefined;
+}
+
+async function finish(response: Response, app: App): Promise<void> {
+  const finishers = app.finishers ?? [];
+  app.finishers = undefined;
+  for (const finisher of finishers) await finisher(response);
 }
 
 function toFastResponse(response: Response): FastResponse {

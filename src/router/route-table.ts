@@ -4,6 +4,9 @@ import type { Pattern } from './pattern.ts';
 
 export const DEFAULT = 'default';
 
+/** In a route's list, this is no controller: it lets other sites post to the route. */
+export const ALLOW_CROSS_SITE = 'AllowCrossSite';
+
 export interface ControllerName {
   /** With forward slashes: `Webapp/AdminPanel`. */
   readonly name: string;

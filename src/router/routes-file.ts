@@ -3,7 +3,7 @@ import { isMap, isScalar, isSeq, type Node } from 'yaml';
 import { ApexError } from '../support/errors.ts';
 import { type YamlEntry, YamlFile } from '../support/yaml-file.ts';
 import { parsePattern, shapeOf } from './pattern.ts';
-import { type ControllerName, DEFAULT, type Route, type RouteFile } from './route-table.ts';
+import { ALLOW_CROSS_SITE, type ControllerName, DEFAULT, type Route, type RouteFile } from './route-table.ts';
 
 export function parseRoutes(text: string, file: string): RouteFile {
   const yaml = new YamlFile(text, file, 'ROUTES_INVALID');
@@ -17,9 +17,17 @@ export function parseRoutes(text: string, file: string): RouteFile {
     });
   }
 
+  const everywhere = middleware?.value ? controllerNames(yaml, middleware.value) : [];
+  const optOut = everywhere.find(({ name }) => name === ALLOW_CROSS_SITE);
+  if (optOut) {
+    throw new ApexError('ROUTES_INVALID', `${ALLOW_CROSS_SITE} cannot be given for the whole site.`, {
+      location: optOut.location,
+      hint: 'Put it in the list of each route that needs it.',
+    });
+  }
   const tables = groupByHost(yaml, yaml.entries(routes.value, '"routes"'));
   return {
-    middleware: middleware?.value ? controllerNames(yaml, middleware.value) : [],
+    middleware: everywhere,
     hosts: [...tables.keys()],
     routes: [...tables].flatMap(([host, entries]) => parseTable(yaml, host, entries)),
   };

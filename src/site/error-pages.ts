@@ -1,6 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import type { Container } from '../container/container.ts';
 import type { App } from '../http/app.ts';
+import { ValidationError } from '../http/form.ts';
 import { EarlyResponse, HttpError } from '../http/http-error.ts';
 import { messageOf } from '../support/errors.ts';
 import { Logger } from './logger.ts';
@@ -9,6 +10,9 @@ import { View } from './view.ts';
 /** The response for whatever a request threw. Visitors see the message of an HttpError, and of nothing else. */
 export async function respondToError(thrown: unknown, app: App, scope: Container): Promise<Response> {
   if (thrown instanceof EarlyResponse) return thrown.response;
+  if (thrown instanceof ValidationError && !app.message.headers.accept?.includes('text/html')) {
+    return Response.json({ errors: Object.fromEntries(thrown.errors) }, { status: thrown.status });
+  }
   const error = thrown instanceof HttpError ? thrown : new HttpError(500);
   if (error !== thrown) logFailure(thrown, app, scope);
   try {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { Container } from '../container/container.ts';
 import { App } from '../http/app.ts';
 import { hasBody, readBody } from '../http/body.ts';
+import { refuseCrossSite } from '../http/cross-site.ts';
 import { toRequest } from '../http/fetch-api.ts';
 import { HttpError } from '../http/http-error.ts';
 import { type TrustedProxies, trustProxies } from '../http/proxies.ts';
@@ -94,6 +95,7 @@ class Pipeline {
     const custom = this.#hasOwnRouter ? scope.get(RouterInterface).lookup(request, app) : undefined;
     return andThen(custom, (route) => {
       app.destination = route ? this.routing.adopt(route) : this.routing.lookup(host, segments);
+      if (!app.destination.allowsCrossSite) refuseCrossSite(app.message, app.target);
       return app.handle(request);
     });
   }

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Class, Key } from '../container/keys.ts';
 import type { Destination, Middleware } from '../http/app.ts';
 import type { RouterResponseInterface } from '../http/router-interface.ts';
-import { type Route, type RouteFile, RouteTable } from '../router/route-table.ts';
+import { ALLOW_CROSS_SITE, type Route, type RouteFile, RouteTable } from '../router/route-table.ts';
 import { parseRoutes } from '../router/routes-file.ts';
 import { ViewOwners } from '../router/view-owners.ts';
 import { ApexError } from '../support/errors.ts';
@@ -54,8 +54,14 @@ export async function loadRouting(site: Site): Promise<Routing> {
   }));
   const table = new RouteTable(file.hosts, routes);
   const everywhere = classesOf([]);
-  const adopt = ({ middleware, params = {}, viewPath }: RouterResponseInterface): Destination => ({
+  const adopt = ({
+    middleware,
+    params = {},
+    viewPath,
+    allowCrossSite = false,
+  }: RouterResponseInterface): Destination => ({
     middleware: [...everywhere, ...middleware],
+    allowsCrossSite: allowCrossSite,
     readParam: (name) => (Object.hasOwn(params, name) ? params[name] : undefined),
     viewSegments: (segments) => viewPath?.replace(/^\//, '').split('/') ?? segments,
     mayShow: () => true,
@@ -65,7 +71,9 @@ export async function loadRouting(site: Site): Promise<Routing> {
 }
 
 function usedControllers({ middleware, routes }: RouteFile): RouteFile['middleware'] {
-  return [...middleware, ...routes.flatMap((route) => route.controllers)];
+  return [...middleware, ...routes.flatMap((route) => route.controllers)].filter(
+    ({ name }) => name !== ALLOW_CROSS_SITE,
+  );
 }
 
 async function loadController(site: Site, name: string): Promise<Class<Middleware>> {
@@ -82,6 +90,7 @@ function routeDestination(route: Route, middleware: readonly Key<Middleware>[], 
   const verdicts = new Map<string, boolean>();
   return {
     middleware,
+    allowsCrossSite: route.controllers.some(({ name }) => name === ALLOW_CROSS_SITE),
     readParam: (name, segments) => segments[positions.get(name) ?? segments.length],
     viewSegments: (segments) => (skipped.size === 0 ? segments : segments.filter((_, index) => !skipped.has(index))),
     mayShow(view) {

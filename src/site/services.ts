@@ -1,9 +1,18 @@
-import type { Container } from '../container/container.ts';
+import { join } from 'node:path';
+import { Container } from '../container/container.ts';
+import { declareDependencies } from '../container/dependencies.ts';
 import type { Key } from '../container/keys.ts';
 import { Db } from '../db/db.ts';
 import { openDb } from '../db/open.ts';
 import { App } from '../http/app.ts';
+import { Form } from '../http/form.ts';
+import { Session } from '../http/session.ts';
+import { SessionPolicy } from '../http/session-id.ts';
 import type { SiteModules } from '../loader/source-modules.ts';
+import { Cache } from '../store/cache.ts';
+import { RedisStore } from '../store/redis-store.ts';
+import { SqliteStore } from '../store/sqlite-store.ts';
+import { Store } from '../store/store.ts';
 import { ApexError } from '../support/errors.ts';
 import { Convert } from './convert.ts';
 import { createLogger, Logger } from './logger.ts';
@@ -21,7 +30,17 @@ interface SiteParts {
 export function bindServices(container: Container, { root, settings, modules }: SiteParts): void {
   container.perRequest(App);
   container.perRequest(Request);
-  container.perRequest(View, (scope) => new View(scope.get(Views), scope, scope.has(App) ? scope.get(App) : undefined));
+  declareDependencies(View, [Views, Container], [App]);
+  declareDependencies(Form, [App]);
+  declareDependencies(Session, [App, Store, SessionPolicy]);
+  declareDependencies(Cache, [Store]);
+  container.singleton(Cache);
+  container.set(SessionPolicy, new SessionPolicy(settings.appKeys, settings.sessionIdleSeconds));
+  container.singleton(Store, () =>
+    settings.redisUrl
+      ? new RedisStore(settings.redisUrl, settings.redisPrefix)
+      : new SqliteStore(join(root, 'storage/store.db')),
+  );
   container.singleton(Views, () => new Views(root, modules, container.get(Logger)));
   container.singleton(Convert);
   container.singleton(Logger, () => createLogger(settings.logLevel));

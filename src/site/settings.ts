@@ -12,6 +12,11 @@ export type LogLevel = (typeof LOG_LEVELS)[number];
 export interface Settings {
   readonly databaseUrl: string;
   readonly databaseReplicaUrls: readonly string[];
+  readonly redisUrl: string;
+  readonly redisPrefix: string;
+  /** The current key first. */
+  readonly appKeys: readonly string[];
+  readonly sessionIdleSeconds: number;
   readonly host: string;
   readonly port: number;
   readonly trustedProxies: readonly string[];
@@ -29,6 +34,12 @@ export function loadSettings(root: string): Settings {
   return {
     databaseUrl: text('DATABASE_URL', 'sqlite:storage/app.db'),
     databaseReplicaUrls: parseList(text('DATABASE_REPLICA_URLS', '')),
+    redisUrl: text('REDIS_URL', ''),
+    redisPrefix: text('REDIS_PREFIX', 'apex:'),
+    appKeys: text('APP_KEY', '')
+      .split(/\s*,\s*/)
+      .filter(Boolean),
+    sessionIdleSeconds: parseSeconds('SESSION_IDLE_SECONDS', text('SESSION_IDLE_SECONDS', '86400')),
     host: text('HOST', '127.0.0.1'),
     port: parsePort('PORT', text('PORT', '8080')),
     trustedProxies: parseList(text('TRUSTED_PROXIES', '')),
@@ -44,6 +55,11 @@ export function parsePort(name: string, value: string): number {
 
 export function invalidSetting(name: string, value: string, expected: string): ApexError {
   return new ApexError('SETTING_INVALID', `${name} is "${value}".`, { hint: `Set it to ${expected}.` });
+}
+
+function parseSeconds(name: string, value: string): number {
+  if (/^\d{1,9}(\.\d+)?$/.test(value) && Number(value) > 0) return Number(value);
+  throw invalidSetting(name, value, 'a number of seconds');
 }
 
 function parseList(value: string): string[] {

@@ -6,6 +6,7 @@ import { Db } from '../db/db.ts';
 import { useDbForModels } from '../db/model/database.ts';
 import { installFetchApi } from '../http/fetch-api.ts';
 import { type SiteModules, SourceModules } from '../loader/source-modules.ts';
+import { Store } from '../store/store.ts';
 import { ApexError } from '../support/errors.ts';
 import { Logger } from './logger.ts';
 import { bindServices, useContainerForScripts } from './services.ts';
@@ -34,7 +35,10 @@ export async function bootSite(root: string, modules: SiteModules = new SourceMo
   await applyBindings(root, modules, container);
 
   const db = container.get(Db);
-  const site = { root, settings, modules, container, db, logger: container.get(Logger), close: () => db.close() };
+  const close = async (): Promise<void> => {
+    await Promise.all([db.close(), container.get(Store).close()]);
+  };
+  const site = { root, settings, modules, container, db, logger: container.get(Logger), close };
   container.set(SITE, site);
   return site;
 }

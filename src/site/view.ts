@@ -2,36 +2,26 @@ import type { Container } from '../container/container.ts';
 import type { Class } from '../container/keys.ts';
 import type { App } from '../http/app.ts';
 import { redirect } from '../http/fetch-api.ts';
+import { refusedForm } from '../http/form.ts';
 import { EarlyResponse, HttpError } from '../http/http-error.ts';
 import { HTML_TYPE } from '../http/send.ts';
 import { ApexError } from '../support/errors.ts';
 import { andThen, type MaybePromise } from '../support/maybe-promise.ts';
-import type { Callout, Tag } from '../syrus/types.ts';
+import type { Tag } from '../syrus/types.ts';
+import { Callouts } from './callouts.ts';
+import { runViewClass, VIEW_METHODS } from './view-class.ts';
 import type { Views } from './views.ts';
-
-/** The only methods of a view class that a request can choose, so that a helper named `search` or `purge` is safe. */
-const METHODS: ReadonlyMap<string, string> = new Map([
-  ['GET', 'get'],
-  ['HEAD', 'get'],
-  ['POST', 'post'],
-  ['PUT', 'put'],
-  ['PATCH', 'patch'],
-  ['DELETE', 'delete'],
-  ['OPTIONS', 'options'],
-]);
-
-type ViewInstance = Record<string, (...args: never[]) => unknown>;
 
 /** The page of the current request: its variables, its callouts and the view that shows them. */
 export class View {
   readonly #variables: Record<string, unknown> = Object.create(null);
-  readonly #callouts: Callout[] = [];
+  readonly #callouts: Callouts;
   readonly #views: Views;
   readonly #scope: Container;
   /** Absent outside a request, as when a script renders an email. */
   readonly #app: App | undefined;
   #templateFile: string | undefined;
-  #status = 200;
+  #status: number | undefined;
   #blocks: Set<unknown[]> | undefined;
 
   /** @internal */
@@ -39,6 +29,7 @@ export class View {
     this.#views = views;
     this.#scope = scope;
     this.#app = app;
+    this.#callouts = new Callouts(app, scope);
   }
 
   assign(name: string, value: unknown): void {
@@ -58,8 +49,9 @@ export class View {
     this.#variables[name] = block;
   }
 
+  /** Shows a message on this page or, after a redirect, on the next one. */
   addCallout(message: string, type: 'success' | 'error' | 'warning' | 'info' = 'success'): void {
-    this.#callouts.push({ message, type });
+    this.#callouts.add({ message, type });
   }
 
   /** Shows another view in place of the one that the path names. */
@@ -103,6 +95,7 @@ export class View {
     if (name === undefined) return undefined;
     this.#templateFile = undefined;
     this.#status = status;
+    this.#callouts.leaveWaiting();
     this.assign('error', { status, message });
     return this.#respond(name, undefined);
   }
@@ -118,7 +111,7 @@ export class View {
   }
 
   #method(): string | undefined {
-    return METHODS.get(this.#app?.getMethod() ?? '');
+    return VIEW_METHODS.get(this.#app?.getMethod() ?? '');
   }
 
   #segments(): readonly string[] {
@@ -126,17 +119,20 @@ export class View {
   }
 
   #respond(name: string, method: string | undefined): MaybePromise<Response> {
-    return andThen(this.#run(name, method), (page) =>
-      typeof page === 'string'
-        ? new Response(page, { status: this.#status, headers: { 'content-type': HTML_TYPE } })
-        : page,
-    );
+    return andThen(this.#run(name, method), (page) => {
+      if (typeof page !== 'string') return page;
+      const status = this.#status ?? (this.#app?.formErrors ? 422 : 200);
+      return new Response(page, { status, headers: { 'content-type': HTML_TYPE } });
+    });
   }
 
   /** A view that another has switched to runs only `render`: the form that was posted was not meant for it. */
   #run(name: string, method: string | undefined, earlier: readonly string[] = []): MaybePromise<string | Response> {
     const requested = this.#templateFile;
-    const ran = andThen(this.#views.classOf(name), (viewClass) => viewClass && this.#runClass(viewClass, method));
+    const ran = andThen(
+      this.#views.classOf(name),
+      (viewClass) => viewClass && runViewClass(viewClass, method, this.#scope, this.#variables),
+    );
     return andThen(ran, (response) => {
       if (response) return response;
       const next = this.#templateFile;
@@ -146,31 +142,22 @@ export class View {
     });
   }
 
-  #runClass(viewClass: Class<object>, method: string | undefined): MaybePromise<Response | undefined> {
-    const instance = this.#scope.get(viewClass) as ViewInstance;
-    return andThen(this.#call(instance, method), (response) => response ?? this.#call(instance, 'render'));
-  }
-
-  #call(instance: ViewInstance, method: string | undefined): MaybePromise<Response | undefined> {
-    if (method === undefined || typeof instance[method] !== 'function') return undefined;
-    return andThen(this.#scope.call(instance, method), (result) => {
-      if (result instanceof Response) return result;
-      if (typeof result === 'object') Object.assign(this.#variables, result);
-      return undefined;
-    });
-  }
-
   #merge(name: string): MaybePromise<string> {
     const segments = this.#segments();
     const page = this.#views.page(name, segments);
+    const form = this.#app && refusedForm(this.#app);
+    const general = form?.errors.get('');
     return andThen(this.#views.tagClasses(), (tagClasses) =>
-      page({
-        variables: Object.assign(Object.create(null), this.#views.variablesOf(segments, name), this.#variables),
-        path: this.#app?.getPath() ?? '/',
-        query: this.#app?.target.query ?? '',
-        callouts: this.#callouts,
-        tag: (tag) => this.#scope.get(tagClasses.get(tag) as Class<Tag>),
-      }),
+      andThen(this.#callouts.all(), (callouts) =>
+        page({
+          variables: Object.assign(Object.create(null), this.#views.variablesOf(segments, name), this.#variables),
+          path: this.#app?.getPath() ?? '/',
+          query: this.#app?.target.query ?? '',
+          callouts: general === undefined ? callouts : [...callouts, { message: general, type: 'error' }],
+          form: form && { ...form, errors: new Map([...form.errors].filter(([field]) => field !== '')) },
+          tag: (tag) => this.#scope.get(tagClasses.get(tag) as Class<Tag>),
+        }),
+      ),
     );
   }
 }

@@ -24,7 +24,8 @@ export interface ClassSignature {
 }
 
 export interface RecordedClass extends ClassSignature {
-  readonly url: string;
+  /** Absent for the framework's own classes. */
+  readonly url?: string;
 }
 
 const signatures = new WeakMap<object, RecordedClass>();
@@ -37,6 +38,6 @@ export function signatureOf(target: object): RecordedClass | undefined {
   return signatures.get(target);
 }
 
-export function parameterLocation({ url }: RecordedClass, { line, column }: Parameter): SourceLocation {
-  return { file: fileURLToPath(url), line, column };
+export function parameterLocation({ url }: RecordedClass, { line, column }: Parameter): SourceLocation | undefined {
+  return url === undefined ? undefined : { file: fileURLToPath(url), line, column };
 }

@@ -1,6 +1,15 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { createRequire } from 'node:module';
 import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
@@ -11,7 +20,7 @@ import { frameworkPath } from '../../src/support/files.ts';
 export const APEX = frameworkPath('bin/apex.js');
 
 /** Settings of the machine that runs the tests must not reach the sites under test. */
-const { DATABASE_URL, DATABASE_REPLICA_URLS, REDIS_URL, PORT, HOST, ...CLEAN_ENV } = process.env;
+const { DATABASE_URL, DATABASE_REPLICA_URLS, REDIS_URL, APP_KEY, PORT, HOST, ...CLEAN_ENV } = process.env;
 
 export type Files = Record<string, string | Uint8Array>;
 export type TestServer = Awaited<ReturnType<TestSite['serve']>>;
@@ -55,6 +64,13 @@ export class TestSite {
     await site.ok('new', '.');
     site.write(files);
     return site;
+  }
+
+  /** Lets the site import one of the repository's own dependencies. */
+  link(name: string) {
+    mkdirSync(dirname(join(this.root, 'node_modules', name)), { recursive: true });
+    symlinkSync(frameworkPath('node_modules', name), join(this.root, 'node_modules', name));
+    return this;
   }
 
   write(files: Files) {
