@@ -1,5 +1,6 @@
 import type { ApexError } from '../support/errors.ts';
 import type { MaybePromise } from '../support/maybe-promise.ts';
+import type { RenderState } from './runtime/render-state.ts';
 import type { StackElement } from './runtime/stack-element.ts';
 
 /** The class behind an `<s:…>` tag. */
@@ -13,6 +14,14 @@ export interface Callout {
   readonly type: string;
 }
 
+/** A form that was posted and refused. */
+export interface FailedForm {
+  /** Every value sent under `name` or `name[]`. */
+  values(name: string): readonly string[];
+  /** By field name, without `[]`. */
+  readonly errors: ReadonlyMap<string, string>;
+}
+
 /** All that a page knows about the request that it is rendered for. */
 export interface PageContext {
   readonly variables: Readonly<Record<string, unknown>>;
@@ -20,8 +29,14 @@ export interface PageContext {
   /** As it was sent, without the `?`. */
   readonly query: string;
   readonly callouts: readonly Callout[];
+  readonly form?: FailedForm | undefined;
   tag(name: string): Tag;
 }
+
+/** What a library tag works out for each request. An attribute that is one merge field keeps its value's type. */
+export type TagFunction = (attributes: Attributes, context: PageContext, state: RenderState) => unknown;
+
+export type Attributes = Readonly<Record<string, unknown>>;
 
 export type Page = (context: PageContext) => MaybePromise<string>;
 

@@ -1,15 +1,15 @@
 import { ApexError } from '../../support/errors.ts';
 import { didYouMean } from '../../support/suggest.ts';
 import { type Location, MAX_NESTING, type SyntaxNode, type TagNode } from '../parser/syntax.ts';
-import type { Snippet } from '../parser/tags-file.ts';
-import { builtInTags } from '../tags/index.ts';
+import { builtInTags, libraryTags } from '../tags/index.ts';
 import { takeLayout } from '../tags/layout.ts';
 import { markHeading } from '../tags/page-title.ts';
-import type { Expansion, Section } from './expansion.ts';
+import { contentsOf, missingAttributes, missingNotice, namesUsedBy, passOn } from './entries.ts';
+import type { EntryOptions, Expansion, Section } from './expansion.ts';
 import { Resolver } from './resolver.ts';
 import { type Binding, PAGE_SCOPE, type Scope } from './scope.ts';
-import type { Template, TemplateFiles } from './template-files.ts';
-import type { AttributeValue, PageNode } from './tree.ts';
+import type { Entry, Template, TemplateFiles } from './template-files.ts';
+import type { PageNode } from './tree.ts';
 
 /** Snippets that each use the next one twice would otherwise fill the memory. */
 const MAX_NODES = 200_000;
@@ -37,7 +37,7 @@ class Expander implements Expansion {
   readonly resolver: Resolver;
   view: readonly SyntaxNode[] = [];
   readonly #options: ExpandOptions;
-  readonly #snippets: ReadonlyMap<string, Snippet>;
+  readonly #snippets: ReadonlyMap<string, Entry>;
   readonly #pending: (() => void)[] = [];
   #ids = 0;
   #depth = 0;
@@ -93,6 +93,23 @@ class Expander implements Expansion {
     return this.expand(this.#use(snippet), inner);
   }
 
+  entry(tag: TagNode, scope: Scope, { name = tag.name, values = {}, omit = [] }: EntryOptions = {}): PageNode[] {
+    const entry = this.#snippets.get(name);
+    if (!entry) return [];
+    const notice = missingNotice(tag, entry, Object.keys(values));
+    if (notice) return [notice];
+    const attributes = this.resolver.attributes(tag, scope);
+    const others = (): PageNode[] =>
+      passOn(attributes, new Set([...namesUsedBy(entry), ...Object.keys(values), ...omit]));
+    const bindings = new Map<string, Binding>([
+      ['contents', contentsOf(tag, () => this.expand(tag.children, scope))],
+      ['attributes', { kind: 'contents', isBlank: false, expand: others }],
+      ...attributes,
+      ...Object.entries(values),
+    ]);
+    return this.snippet(name, bindings, scope, tag.location);
+  }
+
   later(expand: () => readonly PageNode[]): PageNode {
     const group: PageNode = { kind: 'group', children: [] };
     this.#pending.push(() => {
@@ -120,7 +137,8 @@ class Expander implements Expansion {
   #tag(tag: TagNode, scope: Scope): PageNode[] {
     try {
       if (++this.#depth > MAX_NESTING) throw limitError(`Tags are nested more than ${MAX_NESTING} deep.`, tag.location);
-      return builtInTags.get(tag.name)?.(tag, scope, this) ?? this.#customTag(tag, scope);
+      const known = builtInTags.get(tag.name) ?? scope.childTags?.get(tag.name);
+      return known?.(tag, scope, this) ?? this.#customTag(tag, scope);
     } catch (error) {
       if (!(error instanceof ApexError) || error.code === 'TEMPLATE_LIMIT') throw error;
       this.problems.push(error);
@@ -130,51 +148,46 @@ class Expander implements Expansion {
     }
   }
 
-  /** A tag with a tags.txt entry, a class, both or neither. */
+  /** A tag from the library, or one with a tags.txt entry, a class, both or neither. A site's class comes first. */
   #customTag(tag: TagNode, scope: Scope): PageNode[] {
     const { name, location } = tag;
-    const notice = this.#noticeFor(tag);
-    const hasClass = !notice && this.#options.tagClasses.has(name);
-    const id = hasClass || scope.parent ? this.newId('element') : undefined;
-    const attributes = new Map<string, AttributeValue>();
-    for (const [key, value] of tag.attributes) attributes.set(key, this.resolver.attribute(value, scope, location));
+    const isClass = this.#options.tagClasses.has(name);
+    const library = libraryTags.get(name);
+    const found = this.#snippets.get(name);
+    // A site's class may be older than the built-in tag of its name, and must not break on that tag's needs.
+    const borrows = isClass && found?.isBuiltIn;
+    const entry = borrows && (library || missingAttributes(tag, found).length > 0) ? undefined : found;
+    const notice = entry ? missingNotice(tag, entry) : isClass || library ? undefined : this.#unknownNotice(tag);
+    const hasClass = isClass && !notice;
+    if (!hasClass && !scope.parent) return notice ? [notice] : (library?.(tag, scope, this) ?? this.entry(tag, scope));
 
+    const id = this.newId('element');
+    const attributes = this.resolver.attributes(tag, scope);
     let bodyShown = false;
     const body = (shown: boolean): PageNode[] => {
-      const children = this.expand(tag.children, { ...scope, parent: id });
-      return id ? [{ kind: 'body', element: id, shown, children }] : children;
+      bodyShown ||= shown;
+      const children = this.expand(tag.children, { ...scope, parent: id, childTags: undefined });
+      return [{ kind: 'body', element: id, shown, children }];
     };
-    const contents: Binding = {
-      kind: 'contents',
-      isBlank: tag.children.every((child) => child.kind === 'text' && !child.text.trim()),
-      expand: () => {
-        bodyShown = true;
-        return body(true);
-      },
-    };
-    const values = new Map<string, Binding>([['contents', contents], ...attributes]);
-    const children = notice ? [notice] : this.snippet(name, values, scope, location);
-    if (!id) return children;
-
+    const contents = contentsOf(tag, () => body(true));
+    const children: PageNode[] = [];
+    if (notice) children.push(notice);
+    else if (library && !isClass) children.push(...library(tag, { ...scope, parent: undefined }, this));
+    else if (entry) children.push(...this.entry(tag, scope, { values: { contents } }));
     if (!bodyShown) children.push(...body(false));
-    for (const [key, value] of this.#snippets.get(name)?.defaults ?? []) {
-      if (!attributes.has(key))
-        attributes.set(key, this.resolver.attribute(value, { ...scope, bindings: values }, location));
+
+    const bindings = new Map<string, Binding>([['contents', contents], ...attributes]);
+    for (const [key, value] of entry?.defaults ?? []) {
+      if (!attributes.has(key)) attributes.set(key, this.resolver.attribute(value, { ...scope, bindings }, location));
     }
     return [{ kind: 'element', id, parent: scope.parent, name, attributes, hasClass, children, location }];
   }
 
-  #noticeFor({ name, attributes, location }: TagNode): PageNode | undefined {
-    const snippet = this.#snippets.get(name);
-    if (!snippet && !this.#options.tagClasses.has(name)) {
-      const hint = didYouMean(name, [...builtInTags.keys(), ...this.#snippets.keys(), ...this.#options.tagClasses]);
-      const problem = `The tag <s:${name}> does not exist.${hint ? ` ${hint}` : ''}`;
-      return { kind: 'notice', notice: { code: 'TEMPLATE_UNKNOWN_TAG', problem, location } };
-    }
-    const missing = snippet?.required.filter((attribute) => !attributes.has(attribute)) ?? [];
-    if (missing.length === 0) return undefined;
-    const problem = `The tag <s:${name}> is missing the required attribute${missing.length > 1 ? 's' : ''} ${missing.join(', ')}.`;
-    return { kind: 'notice', notice: { code: 'TEMPLATE_MISSING_ATTRIBUTE', problem, location } };
+  #unknownNotice({ name, location }: TagNode): PageNode {
+    const known = [...builtInTags.keys(), ...libraryTags.keys(), ...this.#snippets.keys(), ...this.#options.tagClasses];
+    const hint = didYouMean(name, known);
+    const problem = `The tag <s:${name}> does not exist.${hint ? ` ${hint}` : ''}`;
+    return { kind: 'notice', notice: { code: 'TEMPLATE_UNKNOWN_TAG', problem, location } };
   }
 }
 

@@ -11,6 +11,15 @@ export interface Section {
   readonly scope: Scope;
 }
 
+export interface EntryOptions {
+  /** The entry, if it is not named as the tag is. */
+  readonly name?: string;
+  /** More names for the entry to use. They win over attributes, and those are then not passed on. */
+  readonly values?: Readonly<Record<string, Binding>>;
+  /** Attributes that `~attributes~` leaves out although the entry does not mention them. */
+  readonly omit?: readonly string[];
+}
+
 /** The page being expanded, as a built-in tag sees it. */
 export interface Expansion {
   readonly resolver: Resolver;
@@ -25,6 +34,8 @@ export interface Expansion {
   include(name: string, scope: Scope, location: Location): PageNode[];
   /** Renders the theme's tags.txt entry of that name. */
   snippet(name: string, values: ReadonlyMap<string, Binding>, scope: Scope, location: Location): PageNode[];
+  /** Renders an entry for a tag: with the tag's attributes, its `~contents~` and its other `~attributes~`. */
+  entry(tag: TagNode, scope: Scope, options?: EntryOptions): PageNode[];
   /** Expands something after the rest of the page, when all sections are known. */
   later(expand: () => readonly PageNode[]): PageNode;
   /** The scope one step further along the trail. Throws if the step closes a cycle. */

@@ -4,7 +4,7 @@ import { Cursor } from './cursor.ts';
 import { ExpressionCode, quote } from './expression-code.ts';
 import { HtmlWriter } from './html-writer.ts';
 import { attributeExpression } from './scope.ts';
-import type { Branch, Element, Loop, PageNode } from './tree.ts';
+import type { Branch, Call, Capture, Element, Loop, PageNode } from './tree.ts';
 
 /** A loop's body also starts where it ended. Real pages settle in the second pass. */
 const MAX_LOOP_PASSES = 3;
@@ -19,6 +19,7 @@ class Generator {
   readonly #writer: HtmlWriter;
   #mayWait = false;
   #hasNotices = false;
+  #hasState = false;
 
   constructor(problems: ApexError[]) {
     this.#writer = new HtmlWriter(this.#code, problems);
@@ -32,12 +33,13 @@ class Generator {
       `function${this.#mayWait ? '*' : ''} render(context) {`,
       'const { variables } = context;',
       `let out = '', at = -1, value${this.#hasNotices ? ', notices = new Map()' : ''};`,
+      this.#hasState ? 'const state = new RenderState();' : '',
       `try {\n${body}\n} catch (error) { throw renderError(error, places[at]); }`,
       // A tag class may use children that are no tags of their own; only a message that is shown is a mistake.
       this.#hasNotices
         ? 'for (const [html, notice] of notices) if (out.includes(html)) report(noticeError(notice));'
         : '',
-      'return out;\n}',
+      this.#hasState ? 'return state.finish(out);\n}' : 'return out;\n}',
       `return ${this.#mayWait ? '(context) => drive(render(context))' : 'render'};`,
     ].join('\n');
   }
@@ -57,6 +59,8 @@ class Generator {
     else if (node.kind === 'choice') this.#choice(node.branches);
     else if (node.kind === 'loop') this.#loop(node);
     else if (node.kind === 'element') this.#element(node);
+    else if (node.kind === 'call') this.#call(node);
+    else if (node.kind === 'capture') this.#keep(node);
     else if (node.kind === 'body') {
       const { cursor } = writer;
       writer.statement(`${node.element}.children = [];`);
@@ -135,6 +139,25 @@ class Generator {
       writer.statement(this.#record(children));
     }
     writer.statement('}');
+  }
+
+  #call({ id, name, attributes, waits, tag, location }: Call): void {
+    const values = [...attributes].map(([key, value]) => `[${quote(key)}]: ${this.#code.value(value)}`);
+    const call = `tagFunctions[${quote(name)}](value, context, state)`;
+    this.#hasState = true;
+    this.#writer.statement(`value = { ${values.join(', ')} };\n${this.#code.mark(`<s:${tag}>`, location)};`);
+    if (waits) this.#wait(call);
+    this.#writer.statement(`const ${id} = ${waits ? 'value' : call};`);
+  }
+
+  #keep({ id, as, appends, children }: Capture): void {
+    const writer = this.#writer;
+    const { plain } = writer;
+    if (!appends) writer.statement(`let ${id} = '';`);
+    writer.plain = as === 'text';
+    this.#aside('value', children, as === 'url' ? Cursor.start.after('<a href="') : Cursor.start, false);
+    writer.plain = plain;
+    writer.statement(`${id} += value;`);
   }
 
   /** Renders nodes into `target` instead of the page. */

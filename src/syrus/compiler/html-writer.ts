@@ -15,6 +15,8 @@ export class HtmlWriter {
   cursor = Cursor.start;
   /** Whether a tag class will see what is being written. */
   shielded = false;
+  /** Whether what is being written is text that gets escaped later, as a whole. */
+  plain = false;
   readonly #code: ExpressionCode;
   readonly #problems: ApexError[];
   readonly #lines: string[] = [];
@@ -41,6 +43,10 @@ export class HtmlWriter {
   }
 
   markup(html: string): void {
+    if (this.plain) {
+      this.#constant += html;
+      return;
+    }
     const schemeEnd = /^[a-z]*(?=:)/i.exec(html)?.[0];
     const endsScheme = schemeEnd !== undefined && this.cursor.states.some(isInMergedScheme);
     if (endsScheme) this.statement(`out = defuseScheme(out + ${quote(schemeEnd)});`);
@@ -56,6 +62,10 @@ export class HtmlWriter {
   }
 
   output({ value, escaping, typed, location }: Output, following?: PageNode): void {
+    if (this.plain) {
+      this.term(this.#code.text(value));
+      return;
+    }
     const placement = this.cursor.place();
     if (!placement && escaping !== 'raw') {
       this.#refuse(

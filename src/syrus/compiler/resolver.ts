@@ -1,6 +1,6 @@
 import { ApexError } from '../../support/errors.ts';
 import { didYouMean } from '../../support/suggest.ts';
-import type { Condition, Field, Inline, Location } from '../parser/syntax.ts';
+import type { Condition, Field, Inline, Location, TagNode } from '../parser/syntax.ts';
 import { filters } from '../runtime/filters.ts';
 import { attributeExpression, join, type Scope } from './scope.ts';
 import type { AttributeValue, Expression, Markup, Output, PageNode } from './tree.ts';
@@ -37,6 +37,10 @@ export class Resolver {
       return [this.#output(part, scope)];
     });
     return { kind: 'attribute', parts, location };
+  }
+
+  attributes({ attributes, location }: TagNode, scope: Scope): Map<string, AttributeValue> {
+    return new Map([...attributes].map(([name, value]) => [name, this.attribute(value, scope, location)]));
   }
 
   condition(condition: Condition, scope: Scope): Expression {

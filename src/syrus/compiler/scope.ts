@@ -1,4 +1,5 @@
 import { decodeHTMLAttribute } from 'entities/decode';
+import type { TagNode } from '../parser/syntax.ts';
 import type { AttributeValue, Expression, PageNode } from './tree.ts';
 
 /** What a name stands for, when it is not a page variable. */
@@ -11,6 +12,8 @@ export interface Scope {
   readonly loopVariables: ReadonlyMap<string, Binding>;
   /** The element whose body this is. */
   readonly parent: string | undefined;
+  /** Tags that an enclosing tag gives a meaning, such as `item` inside `breadcrumbs`. */
+  readonly childTags?: ReadonlyMap<string, (tag: TagNode, scope: Scope) => PageNode[]> | undefined;
   /** The includes and snippets that led here, to find cycles. */
   readonly trail: readonly string[];
   /** Puts nodes under the conditions and loops around this place, for showing them somewhere else. */

@@ -14,11 +14,15 @@ export interface Template {
   readonly problems: readonly ApexError[];
 }
 
+export interface Entry extends Snippet {
+  readonly isBuiltIn: boolean;
+}
+
 /** Finds, parses and keeps the files of a site's views folder and of the built-in theme. */
 export class TemplateFiles {
   readonly #directory: string;
   readonly #templates = new Map<string, Template>();
-  readonly #snippets = new Map<string, ReadonlyMap<string, Snippet>>();
+  readonly #snippets = new Map<string, ReadonlyMap<string, Entry>>();
 
   constructor(viewsDirectory: string) {
     this.#directory = viewsDirectory;
@@ -33,16 +37,11 @@ export class TemplateFiles {
     return this.#load(kind, name, folders, location);
   }
 
-  snippets(theme: string): ReadonlyMap<string, Snippet> {
+  snippets(theme: string): ReadonlyMap<string, Entry> {
     let snippets = this.#snippets.get(theme);
     if (!snippets) {
-      const files = this.#themeFolders(theme).map((folder) => join(folder, 'tags.txt'));
-      snippets = new Map(
-        files
-          .filter(isFile)
-          .reverse()
-          .flatMap((file) => [...parseTagsFile(file, readTextFile(file))]),
-      );
+      const [own = ''] = this.#themeFolders(theme);
+      snippets = new Map([...builtInEntries(), ...readEntries(join(own, 'tags.txt'), false)]);
       this.#snippets.set(theme, snippets);
     }
     return snippets;
@@ -78,6 +77,18 @@ export class TemplateFiles {
     }
     return template;
   }
+}
+
+function builtInEntries(): [string, Entry][] {
+  const folder = frameworkPath('theme/tags');
+  return listFiles(folder)
+    .filter((name) => name.endsWith('.txt'))
+    .flatMap((name) => readEntries(join(folder, name), true));
+}
+
+function readEntries(file: string, isBuiltIn: boolean): [string, Entry][] {
+  if (!isFile(file)) return [];
+  return [...parseTagsFile(file, readTextFile(file))].map(([name, snippet]) => [name, { ...snippet, isBuiltIn }]);
 }
 
 /** Each file has one spelling, so names that come from requests cannot fill the page cache either. */

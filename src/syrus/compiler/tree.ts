@@ -66,7 +66,35 @@ export interface Element {
   readonly location: Location;
 }
 
+/** Runs one of the runtime's tag functions. The nodes after it can read the result as the local `id`. */
+export interface Call {
+  readonly kind: 'call';
+  readonly id: string;
+  readonly name: string;
+  readonly attributes: ReadonlyMap<string, Expression>;
+  /** Whether the function may return a promise. */
+  readonly waits: boolean;
+  readonly tag: string;
+  readonly location: Location;
+}
+
+/** Renders its children into the local `id` instead of the page. */
+export interface Capture {
+  readonly kind: 'capture';
+  readonly id: string;
+  /** `url` is HTML escaped as for an href. `text` is not escaped at all. */
+  readonly as: 'html' | 'url' | 'text';
+  /** Adds to an earlier capture, or to PAGE_END. */
+  readonly appends: boolean;
+  readonly children: readonly PageNode[];
+}
+
+/** The capture that is shown at the end of the page's body, outside every form. */
+export const PAGE_END = 'state.end';
+
 export type PageNode =
+  | Call
+  | Capture
   | Markup
   | Output
   | AttributeValue

@@ -13,7 +13,9 @@ export { defuseScheme } from '../escaping/vetting.ts';
 export { compare, equals, isTrue } from './compare.ts';
 export { filters } from './filters.ts';
 export { findProperty, loopItems, property, variable } from './lookup.ts';
+export { RenderState } from './render-state.ts';
 export { StackElement } from './stack-element.ts';
+export { tagFunctions } from './tag-functions.ts';
 
 /** Something in a template that can fail while a page is rendered. */
 export interface Place {

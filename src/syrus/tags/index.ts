@@ -1,6 +1,7 @@
 import type { BuiltInTag } from '../compiler/expansion.ts';
 import { callouts } from './callouts.ts';
 import { foreach } from './foreach.ts';
+import { formTags } from './form/index.ts';
 import { ifTag, strayBranch } from './if.ts';
 import { include } from './include.ts';
 import { strayLayout } from './layout.ts';
@@ -8,6 +9,7 @@ import { pageContents } from './page-contents.ts';
 import { HEADING, heading, pageTitle } from './page-title.ts';
 import { varTag, yieldTag } from './yield.ts';
 
+/** The language itself, which a site cannot replace. */
 export const builtInTags: ReadonlyMap<string, BuiltInTag> = new Map([
   ['callouts', callouts],
   ['else', strayBranch],
@@ -22,3 +24,6 @@ export const builtInTags: ReadonlyMap<string, BuiltInTag> = new Map([
   ['yield', yieldTag],
   [HEADING, heading],
 ]);
+
+/** The standard tags that need more than an entry. A site's tag class of the same name replaces one. */
+export const libraryTags: ReadonlyMap<string, BuiltInTag> = new Map(Object.entries({ ...formTags }));

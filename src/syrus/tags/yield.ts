@@ -24,6 +24,13 @@ export const yieldTag: BuiltInTag = (tag, scope, page) => {
 export function showSections(sections: readonly Section[], at: Scope, page: Expansion): PageNode[] {
   const yields = at.trail.filter((step) => step.startsWith('<s:yield '));
   return sections.flatMap(({ tag, scope }) =>
-    scope.enclose(page.expand(tag.children, { ...scope, parent: undefined, trail: [...scope.trail, ...yields] })),
+    scope.enclose(
+      page.expand(tag.children, {
+        ...scope,
+        parent: undefined,
+        childTags: undefined,
+        trail: [...scope.trail, ...yields],
+      }),
+    ),
   );
 }

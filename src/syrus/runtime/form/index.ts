@@ -1,0 +1,3 @@
+import type { TagFunction } from '../../types.ts';
+
+export const formFunctions = {} satisfies Record<string, TagFunction>;

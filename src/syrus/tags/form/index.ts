@@ -1,0 +1,3 @@
+import type { BuiltInTag } from '../../compiler/expansion.ts';
+
+export const formTags: Readonly<Record<string, BuiltInTag>> = {};
