@@ -7,9 +7,11 @@ import type { Condition, Inline, Location, TagNode } from './syntax.ts';
 export type Token =
   | Inline
   | { readonly kind: 'open'; readonly tag: TagNode; readonly selfClosing: boolean }
-  | { readonly kind: 'close'; readonly name: string; readonly location: Location };
+  | { readonly kind: 'close'; readonly name: string; readonly location: Location }
+  /** A plain `</form>`, which may close an `<s:form>`. */
+  | { readonly kind: 'form-end'; readonly text: string; readonly location: Location };
 
-const TAG_START = /<(\/?)s:([a-z_][\w.-]*)/gi;
+const TAG_START = /<(\/?)s:([a-z_][\w.-]*)|<\/form\s*>/gi;
 const TAG_END = /\s*(\/?)>/y;
 const SPACE = /\s*/y;
 const ATTRIBUTE_NAME = /((?:[^\s"'<>=/“”‘’]|\/(?!>))+)(\s*=\s*)?/y;
@@ -36,9 +38,10 @@ class Lexer {
       yield* readInline(this.#source, this.#offset, match?.index ?? this.#end);
       if (!match) return;
       this.#offset = match.index + match[0].length;
-      const name = (match[2] ?? '').toLowerCase();
+      const name = match[2]?.toLowerCase();
       const location = this.#source.locate(match.index);
-      yield match[1] ? this.#closingTag(name, location) : this.#openingTag(name, location);
+      if (name === undefined) yield { kind: 'form-end', text: match[0], location };
+      else yield match[1] ? this.#closingTag(name, location) : this.#openingTag(name, location);
     }
   }
 

@@ -1,4 +1,4 @@
-import { tokenize } from './lexer.ts';
+import { type Token, tokenize } from './lexer.ts';
 import { inside, type Source, syntaxError } from './source.ts';
 import type { Location, SyntaxNode, TagNode } from './syntax.ts';
 
@@ -20,18 +20,28 @@ export function parse(source: Source, start = 0, end = source.text.length): Synt
     source.problems.push(syntaxError(found, `</s:${tag.name}>, ${inside(tag.name, tag.location)}`, location));
   };
 
-  for (const token of tokenize(source, start, end)) {
+  const close = (name: string, location: Location): void => {
+    const found = `</s:${name}>`;
+    const depth = open.findLastIndex(({ tag }) => tag.name === name);
+    const [opening, ...unclosed] = depth === -1 ? [] : open.splice(depth);
+    const block = (opening ? unclosed : open).findLast(isBlock);
+    if (block) complain(found, block, location);
+    else if (!opening) source.problems.push(syntaxError(found, `<s:${name}> before it`, location));
+    if (opening) nodes[opening.index] = { ...opening.tag, children: nodes.splice(opening.index + 1) };
+  };
+
+  const tokens = tokenize(source, start, end);
+  for (const [index, token] of tokens.entries()) {
     if (token.kind === 'open') {
       if (!token.selfClosing) open.push({ tag: token.tag, index: nodes.length });
       nodes.push(token.tag);
     } else if (token.kind === 'close') {
-      const found = `</s:${token.name}>`;
-      const depth = open.findLastIndex(({ tag }) => tag.name === token.name);
-      const [opening, ...unclosed] = depth === -1 ? [] : open.splice(depth);
-      const block = (opening ? unclosed : open).findLast(isBlock);
-      if (block) complain(found, block, token.location);
-      else if (!opening) source.problems.push(syntaxError(found, `<s:${token.name}> before it`, token.location));
-      if (opening) nodes[opening.index] = { ...opening.tag, children: nodes.splice(opening.index + 1) };
+      // The entry of a form is its opening tag alone, so either way of closing it ends its body in </form>.
+      if (token.name === 'form') nodes.push({ kind: 'text', text: '</form>', location: token.location });
+      close(token.name, token.location);
+    } else if (token.kind === 'form-end') {
+      nodes.push({ ...token, kind: 'text' });
+      if (endsForm(open, tokens, index)) close('form', token.location);
     } else {
       nodes.push(token);
     }
@@ -42,4 +52,17 @@ export function parse(source: Source, start = 0, end = source.text.length): Synt
 
 function isBlock({ tag }: OpenTag): boolean {
   return BLOCKS.has(tag.name);
+}
+
+/** Whether the `</form>` at `position` closes an `<s:form>` without cutting through a tag that closes later. */
+function endsForm(open: readonly OpenTag[], tokens: readonly Token[], position: number): boolean {
+  const depth = open.findLastIndex(({ tag }) => tag.name === 'form');
+  if (depth === -1) return false;
+  const waiting = new Set(open.slice(depth).map(({ tag }) => tag.name));
+  for (let at = position + 1; at < tokens.length && waiting.size > 0; at++) {
+    const token = tokens[at];
+    if (token?.kind === 'open') waiting.delete(token.tag.name);
+    else if (token?.kind === 'close' && waiting.has(token.name)) return false;
+  }
+  return !open.slice(depth).some(isBlock);
 }
