@@ -1,21 +1,11 @@
 // Streams a million rows through a model on each engine, and prints the time and the peak memory.
 // Usage: npm run build && node bench/stream-rows.js [sqlite] [mysql] [postgres]
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir, userInfo } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import mysql from 'mysql2/promise';
-import pg from 'pg';
+import { onEachEngine } from './engines.js';
 
 const ROWS = 1_000_000;
-const ROUNDS = 3;
 const MEMORY_LIMIT_MB = 300;
-const APEX = fileURLToPath(new URL('../bin/apex.js', import.meta.url));
-const SERVERS = {
-  mysql: process.env.TEST_MYSQL_URL ?? 'mysql://root@127.0.0.1:3306',
-  postgres: process.env.TEST_POSTGRES_URL ?? `postgres://${userInfo().username}@127.0.0.1:5432/postgres`,
-};
 
 const SCHEMA = `CREATE TABLE items (
   id INT NOT NULL PRIMARY KEY,
@@ -39,45 +29,15 @@ for await (const item of Item.stream()) sum += item.id;
 const seconds = (performance.now() - start) / 1000;
 console.log(JSON.stringify({ sum, seconds, megabytes: (process.resourceUsage().maxRSS * 1024) / 1e6 }));`;
 
-async function administer(engine, sql) {
-  if (engine === 'sqlite') return;
-  const client = engine === 'mysql' ? await mysql.createConnection(SERVERS.mysql) : new pg.Client(SERVERS.postgres);
-  try {
-    if (engine === 'postgres') await client.connect();
-    await client.query(sql);
-  } finally {
-    await client.end();
-  }
-}
-
-function measure(folder, engine, database) {
-  const url = engine === 'sqlite' ? 'sqlite:storage/app.db' : new URL(`/${database}`, SERVERS[engine]).href;
-  const site = join(folder, engine);
-  const apex = (cwd, ...args) =>
-    execFileSync(process.execPath, [APEX, ...args], { cwd, env: { ...process.env, DATABASE_URL: url } });
-  apex(folder, 'new', site);
+await onEachEngine(({ engine, site, apex }) => {
   writeFileSync(join(site, 'fill.ts'), FILL);
   writeFileSync(join(site, 'stream.ts'), STREAM);
-  apex(site, 'sql', SCHEMA);
-  apex(site, 'run', 'fill.ts');
-  apex(site, 'opus', 'model', 'Bench/Item', '--dbtable', 'items', '--magic', '--yes');
+  apex('sql', SCHEMA);
+  apex('run', 'fill.ts');
+  apex('opus', 'model', 'Bench/Item', '--dbtable', 'items', '--magic', '--yes');
 
-  const rounds = Array.from({ length: ROUNDS }, () => JSON.parse(apex(site, 'run', 'stream.ts')));
-  if (rounds.some(({ sum }) => sum !== (ROWS * (ROWS + 1)) / 2)) throw new Error(`${engine} gave the wrong rows.`);
-  const seconds = rounds.map((round) => round.seconds).sort((a, b) => a - b)[Math.floor(ROUNDS / 2)];
-  return { seconds, megabytes: Math.max(...rounds.map((round) => round.megabytes)) };
-}
-
-for (const engine of process.argv.length > 2 ? process.argv.slice(2) : ['sqlite', 'mysql', 'postgres']) {
-  const database = `apex_bench_${process.pid}`;
-  await administer(engine, `CREATE DATABASE ${database}`);
-  const folder = mkdtempSync(join(tmpdir(), 'apex-bench-'));
-  try {
-    const { seconds, megabytes } = measure(folder, engine, database);
-    console.log(`${engine}: median ${seconds.toFixed(1)} s, peak ${megabytes.toFixed(0)} MB`);
-    if (megabytes >= MEMORY_LIMIT_MB) process.exitCode = 1;
-  } finally {
-    rmSync(folder, { recursive: true });
-    await administer(engine, `DROP DATABASE ${database}`);
-  }
-}
+  const { sum, seconds, megabytes } = JSON.parse(apex('run', 'stream.ts'));
+  if (sum !== (ROWS * (ROWS + 1)) / 2) throw new Error(`${engine} gave the wrong rows.`);
+  console.log(`${engine}: ${ROWS} rows in ${seconds.toFixed(1)} s, peak ${megabytes.toFixed(0)} MB`);
+  if (megabytes >= MEMORY_LIMIT_MB) process.exitCode = 1;
+});

@@ -1,9 +1,9 @@
+import { declareDependencies } from '../container/dependencies.ts';
 import type { HistoryEvent } from '../db/migrations/ledger.ts';
 import type { MigrationId } from '../db/migrations/migration.ts';
 import type { Migrator } from '../db/migrations/migrator.ts';
 import type { MigrateOptions, MigrationStatus, RollbackOptions } from '../db/migrations/options.ts';
 import { SITE, type Site } from '../site/site.ts';
-import { recordSignature } from '../support/signatures.ts';
 
 /** What `apex migration` does, for code. Without a package, each method covers them all. */
 export class Migrations {
@@ -43,9 +43,4 @@ export class Migrations {
   }
 }
 
-// The loader records this for a site's classes; the framework's own are compiled without it.
-recordSignature(Migrations, {
-  url: import.meta.url,
-  construct: [{ name: 'site', line: 1, column: 1, read: () => SITE }],
-  methods: {},
-});
+declareDependencies(Migrations, [SITE]);
