@@ -41,7 +41,7 @@ describe('tags.txt', () => {
 
   test('callouts come from the built-in theme', () => {
     const context = { ...contextFor({}), callouts: [{ type: 'error', message: 'A & B' }] };
-    expect(views('<s:callouts>').engine.page('page')(context)).toContain('callout-error" role="status">A &amp; B<');
+    expect(views('<s:callouts>').engine.page('page')(context)).toContain('callout-error" role="alert">A &amp; B<');
   });
 });
 
