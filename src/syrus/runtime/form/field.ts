@@ -1,0 +1,102 @@
+import { changeCase } from '../../../support/letter-case.ts';
+import { toText } from '../../escaping/to-text.ts';
+import type { Attributes } from '../../types.ts';
+import { flagsOf, type HtmlAttributes, isOn, writeAttributes } from './attributes.ts';
+import { readChosen } from './choices.ts';
+import type { PageForms } from './page-forms.ts';
+
+/** One use of a field tag, as the compiler hands it over. */
+export interface FieldUse {
+  readonly forms: PageForms;
+  readonly given: Attributes;
+  /** The rendered body, if one was written. */
+  readonly body: string | undefined;
+  /** Whether a row's label names the control. */
+  readonly isLabelled: boolean;
+}
+
+/** The names that a field's entry can merge. */
+export type FieldView = Readonly<Record<string, unknown>>;
+
+export function labelOf({ label, name }: Attributes): string {
+  return toText(label) || changeCase(toText(name), 'phrase');
+}
+
+/** What all fields share: a name, a label, an id, a message and the failed post. */
+export class Field {
+  readonly forms: PageForms;
+  /** Without `[]`. */
+  readonly name: string;
+  readonly id: string;
+  readonly label: string;
+  readonly #use: FieldUse;
+  readonly #helpId: string;
+  readonly #messages: readonly { id: string; text: string }[];
+
+  /** `suffixes` make the further names that the field posts. */
+  constructor(use: FieldUse, suffixes: readonly string[] = []) {
+    const { given } = use;
+    this.#use = use;
+    this.forms = use.forms;
+    this.name = toText(given.name).replace(/\[\]$/, '');
+    this.id = this.forms.uniqueId(toText(given.id) || `field-${this.name.replace(/[^\p{L}\p{N}_-]+/gu, '-')}`);
+    this.label = labelOf(given);
+    this.#helpId = toText(given.help) && this.forms.uniqueId(`${this.id}-help`);
+    this.#messages = ['', ...suffixes].flatMap((suffix) => this.forms.message(this.name + suffix, this.id) ?? []);
+  }
+
+  /** What was typed into this field before the post failed. */
+  typed(suffix = ''): string | undefined {
+    return isOn(this.#use.given.disabled) ? undefined : this.forms.takeTyped(this.name + suffix);
+  }
+
+  /** What was ticked or selected before the post failed. A browser sends nothing for "none of them". */
+  ticked(many: boolean): readonly string[] | undefined {
+    const sent = isOn(this.#use.given.disabled) ? undefined : this.forms.post?.values(this.name);
+    return many || sent?.length ? sent : undefined;
+  }
+
+  chosen(many: boolean): Set<string> {
+    return new Set(this.ticked(many) ?? readChosen(this.#use.given, many));
+  }
+
+  /** Without `[]`, a list of one value would arrive as plain text. */
+  postedName(many: boolean): string {
+    return many ? `${this.name}[]` : toText(this.#use.given.name);
+  }
+
+  /** The attributes of one control. `defaults` give way to the author's own, which the compiler writes. */
+  attributes(own: HtmlAttributes, defaults: HtmlAttributes = {}): string {
+    const { given } = this.#use;
+    const notes = [toText(given['aria-describedby']), this.#helpId, ...this.#messages.map(({ id }) => id)];
+    return writeAttributes({
+      name: this.postedName(false),
+      id: this.id,
+      ...flagsOf(given),
+      ...Object.fromEntries(Object.entries(defaults).filter(([name]) => !(name in given))),
+      ...own,
+      'aria-invalid': this.#messages.length > 0 && 'true',
+      'aria-describedby': notes.filter(Boolean).join(' '),
+    });
+  }
+
+  /** The name of a control that has no visible label. An id alone suggests a `<label for>` somewhere else. */
+  get spokenLabel(): HtmlAttributes {
+    const { given, isLabelled } = this.#use;
+    const isNamed = isLabelled || 'aria-labelledby' in given || ('id' in given && !('label' in given));
+    return { 'aria-label': !isNamed && this.label };
+  }
+
+  view(own: FieldView): FieldView {
+    return {
+      name: this.postedName(false),
+      id: this.id,
+      label: this.label,
+      label_id: '',
+      help: toText(this.#use.given.help),
+      help_id: this.#helpId,
+      errors: this.#messages.filter(({ text }) => text),
+      ...own,
+    };
+  }
+}
