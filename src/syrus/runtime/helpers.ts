@@ -1,5 +1,4 @@
 // Everything that generated code may call.
-import { decodeHTML } from 'entities/decode';
 import { ApexError, messageOf, type SourceLocation } from '../../support/errors.ts';
 import type { MaybePromise } from '../../support/maybe-promise.ts';
 import { unshield } from '../escaping/shield.ts';
@@ -16,6 +15,7 @@ export { findProperty, loopItems, property, variable } from './lookup.ts';
 export { RenderState } from './render-state.ts';
 export { StackElement } from './stack-element.ts';
 export { tagFunctions } from './tag-functions.ts';
+export { textOnly } from './text-only.ts';
 
 /** Something in a template that can fail while a page is rendered. */
 export interface Place {
@@ -52,12 +52,6 @@ async function finish(
 export function tagOutput(result: unknown): string {
   if (result === undefined) throw new TypeError('Its render() method returned nothing, expected a string.');
   return unshield(toText(result));
-}
-
-export function textOnly(html: string): string {
-  return decodeHTML(html.replace(/<\/?[a-z!](?:"[^"]*"|'[^']*'|[^"'>])*>/gi, ''))
-    .replace(/\s+/g, ' ')
-    .trim();
 }
 
 export function noticeError({ code, problem, location }: Notice): ApexError {

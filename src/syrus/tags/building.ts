@@ -69,3 +69,14 @@ export function fragment(expand: () => PageNode[]): Binding {
 export function finishedHtml(value: Expression, { name, location }: TagNode): Binding {
   return fragment(() => [{ kind: 'output', value, escaping: 'raw', typed: `<s:${name}>`, location }]);
 }
+
+/** Repeats nodes for each item of a list that a runtime function gave. */
+export function loopOver(
+  list: Expression,
+  { location }: TagNode,
+  page: Expansion,
+  expand: (item: Expression) => PageNode[],
+): PageNode {
+  const item = page.newId('item');
+  return { kind: 'loop', list, item, key: undefined, children: expand({ kind: 'local', id: item }), location };
+}
