@@ -5,3 +5,6 @@ themes:
 # Merge fields that every page has.
 variables:
   site_name: My site
+  # Links for the header:
+  # navigation:
+  #   - { label: Home, href: / }

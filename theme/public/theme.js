@@ -1,4 +1,5 @@
 // Optional: every page works without this script.
+import './js/tables.js';
 
 /** Asks the question of `<s:button confirm>`, and drops the click if the answer is no. */
 function askFirst(event) {
