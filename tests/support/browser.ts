@@ -58,3 +58,8 @@ export async function accessibilityViolations(page: Page) {
     .filter(({ impact }) => impact === 'serious' || impact === 'critical')
     .flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`));
 }
+
+/** By how many pixels the page is wider than its window. */
+export function sidewaysOverflow(page: Page) {
+  return page.evaluate<number>('document.documentElement.scrollWidth - document.documentElement.clientWidth');
+}

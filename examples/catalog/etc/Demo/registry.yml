@@ -6,6 +6,14 @@ files:
   - views/ts/category.ts
   - views/html/product.html
   - views/ts/product.ts
+  - views/html/products/index.html
+  - views/ts/products/index.ts
+  - views/html/products/new.html
+  - views/ts/products/new.ts
+  - views/html/gallery.html
+  - views/ts/gallery.ts
+  - views/themes/default/layouts/gallery.html
+  - public/gallery.css
 routes:
   - route: api/products/:id$
     controller: ProductApi
