@@ -1,4 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { FORM_MARKER } from '../support/form-fields.ts';
 import type { App } from './app.ts';
 import { HttpError } from './http-error.ts';
 
@@ -27,10 +28,8 @@ export class Form {
 
   /** Gives what the schema makes of the posted fields and files, or throws ValidationError. */
   async validate<S extends StandardSchemaV1>(schema: S): Promise<StandardSchemaV1.InferOutput<S>> {
-    const result = await schema['~standard'].validate({
-      ...this.#app.getAllPost(),
-      ...this.#app.body.files.toObject(),
-    });
+    const { [FORM_MARKER]: _marker, ...fields } = this.#app.getAllPost();
+    const result = await schema['~standard'].validate({ ...fields, ...this.#app.body.files.toObject() });
     if (!result.issues) return result.value;
     const errors = new Map<string, string>();
     for (const { path, message } of result.issues) {

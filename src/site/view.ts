@@ -7,8 +7,9 @@ import { EarlyResponse, HttpError } from '../http/http-error.ts';
 import { HTML_TYPE } from '../http/send.ts';
 import { ApexError } from '../support/errors.ts';
 import { andThen, type MaybePromise } from '../support/maybe-promise.ts';
-import type { Tag } from '../syrus/types.ts';
+import type { PageContext, Tag } from '../syrus/types.ts';
 import { Callouts } from './callouts.ts';
+import { renderRefused } from './refused-page.ts';
 import { runViewClass, VIEW_METHODS } from './view-class.ts';
 import type { Views } from './views.ts';
 
@@ -146,18 +147,17 @@ export class View {
     const segments = this.#segments();
     const page = this.#views.page(name, segments);
     const form = this.#app && refusedForm(this.#app);
-    const general = form?.errors.get('');
     return andThen(this.#views.tagClasses(), (tagClasses) =>
-      andThen(this.#callouts.all(), (callouts) =>
-        page({
+      andThen(this.#callouts.all(), (callouts) => {
+        const context: PageContext = {
           variables: Object.assign(Object.create(null), this.#views.variablesOf(segments, name), this.#variables),
           path: this.#app?.getPath() ?? '/',
           query: this.#app?.target.query ?? '',
-          callouts: general === undefined ? callouts : [...callouts, { message: general, type: 'error' }],
-          form: form && { ...form, errors: new Map([...form.errors].filter(([field]) => field !== '')) },
+          callouts,
           tag: (tag) => this.#scope.get(tagClasses.get(tag) as Class<Tag>),
-        }),
-      ),
+        };
+        return form ? renderRefused(page, context, form) : page(context);
+      }),
     );
   }
 }

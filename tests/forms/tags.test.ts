@@ -183,6 +183,19 @@ describe('a form', () => {
     expect(html).toContain('role="alert">Order Id: Gone.<');
   });
 
+  it('is told from its copies in a loop or a snippet', () => {
+    const markers = (html: unknown) => String(html).match(/(?<=name="_form" value=")[^"]*/g);
+    const loop = '<s:foreach name="ids" item="id"><s:form id="row-~id~"></form></s:foreach>';
+    expect(markers(render(loop, { ids: [7, 9] }))).toEqual(['row-7', 'row-9']);
+    expect(markers(render('<s:vote /><s:vote />', {}, { tags: '[[vote]]\n<s:form></form>' }))).toEqual(['1', '2']);
+  });
+
+  it("goes where the theme's entry puts ~contents~, once", () => {
+    expect(render('<s:form>Body</form>', {}, { tags: '[[form]]\n<div><form>~contents~</div>' })).toBe(
+      '<div><form>Body</form></div>',
+    );
+  });
+
   it('leaves the other forms of its page alone', () => {
     const form = '<s:form><s:textbox name="a" value="own"></form>';
     const page = `<s:form method="get"><s:textbox name="a" value="own"></form>${form}${form}`;

@@ -23,6 +23,13 @@ beforeAll(async () => {
       }`,
     'views/html/join.html': `<p>~ran~</p><s:form><s:form_table>
       <s:ft_textbox name="name"><s:ft_textbox name="age"><s:ft_textbox name="secret" type="password"></s:form_table></form>`,
+    'views/html/plain.html': '<form method="post"><input name="name"><s:textbox name="age"></form>',
+    'views/ts/plain.ts': `
+      import type { Form } from 'apex-ts';
+      import { schema } from '#app/schema.ts';
+      export default class Plain {
+        async post(form: Form) { return Response.json(await form.validate(schema.strict())); }
+      }`,
     'views/ts/join.ts': `
       import type { Form, View } from 'apex-ts';
       import { schema } from '#app/schema.ts';
@@ -55,6 +62,16 @@ describe('validation', () => {
   ])("takes a view's own objection to %j", async (form, message) => {
     const response = await new Visitor(server.url).fetch('/join', form);
     expect([response.status, (await response.text()).split(message).length]).toEqual([422, 2]);
+  });
+
+  it('shows as a callout what no tag of the page shows', async () => {
+    const page = await (await new Visitor(server.url).fetch('/plain', { name: 'A', age: 'ten' })).text();
+    expect(page.match(/(?:\w+: )?(?:Too short|Not a number)\./g)).toEqual(['Name: Too short.', 'Not a number.']);
+  });
+
+  it("keeps a form's marker from a strict schema", async () => {
+    const response = await new Visitor(server.url).fetch('/plain', { _form: '2', name: 'Ada', age: '1' });
+    expect(await response.json()).toEqual({ name: 'Ada', age: 1, tags: [] });
   });
 
   it("gives the schema's output, and a callout after the redirect", async () => {

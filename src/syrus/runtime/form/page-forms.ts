@@ -2,17 +2,23 @@ import { FORM_MARKER, strayMessage } from '../../../support/form-fields.ts';
 import type { PageContext } from '../../types.ts';
 import type { RenderState } from '../render-state.ts';
 
+interface OpenForm {
+  /** What it posts to tell itself from its rivals, if it has any. */
+  readonly marker: string;
+  readonly mayBePosted: boolean;
+  readonly valuesTaken: Map<string, number>;
+}
+
 /** What the form tags remember while one page is rendered. */
 export class PageForms {
-  /** What the present form posts to tell itself from its rivals, if it has any. */
-  marker = '';
   readonly #context: PageContext;
   readonly #state: RenderState;
   /** The id of the element that shows each field's message. */
   readonly #messageIds = new Map<string, string>();
+  /** For fields that stand in no `<s:form>`. */
   readonly #valuesTaken = new Map<string, number>();
+  #form: OpenForm | undefined;
   #formCount = 0;
-  #mayBePosted = true;
 
   constructor(context: PageContext, state: RenderState) {
     this.#context = context;
@@ -21,22 +27,25 @@ export class PageForms {
 
   /** The failed post, unless it is known to come from another form than the present one. */
   get post(): PageContext['form'] {
-    return this.#mayBePosted ? this.#context.form : undefined;
+    return this.#form?.mayBePosted === false ? undefined : this.#context.form;
+  }
+
+  get marker(): string {
+    return this.#form?.marker ?? '';
   }
 
   /** Starts a form. It gets a marker if rivals on the page post to the same address. */
   open(postsHere: boolean, hasRivals: boolean, id: string): void {
-    this.marker = postsHere && hasRivals ? id || String(++this.#formCount) : '';
-    const [sent = this.marker] = this.#context.form?.values(FORM_MARKER) ?? [];
-    this.#mayBePosted = postsHere && (!this.marker || sent === this.marker);
-    this.#valuesTaken.clear();
+    const marker = postsHere && hasRivals ? id || String(++this.#formCount) : '';
+    const [sent = marker] = this.#context.form?.values(FORM_MARKER) ?? [];
+    this.#form = { marker, mayBePosted: postsHere && (!marker || sent === marker), valuesTaken: new Map() };
   }
 
   /** Ends a form, and gives the messages that none of its fields showed. */
   close(): string[] {
     const unshown = [...(this.post?.errors ?? [])].filter(([name]) => !this.#messageIds.has(name));
     for (const [name] of unshown) this.#messageIds.set(name, '');
-    this.#mayBePosted = true;
+    this.#form = undefined;
     return unshown.map(([name, message]) => strayMessage(name, message));
   }
 
@@ -57,8 +66,9 @@ export class PageForms {
 
   /** What was typed. Fields that share a name take its values in turn. */
   takeTyped(name: string): string | undefined {
-    const position = this.#valuesTaken.get(name) ?? 0;
-    this.#valuesTaken.set(name, position + 1);
+    const taken = this.#form?.valuesTaken ?? this.#valuesTaken;
+    const position = taken.get(name) ?? 0;
+    taken.set(name, position + 1);
     return this.post?.values(name)[position];
   }
 }

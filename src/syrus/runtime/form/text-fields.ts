@@ -66,7 +66,7 @@ export function submit({ forms, given }: FieldUse): FieldView {
   const name = toText(given.name) || (value && 'submit');
   const id = toText(given.id) && forms.uniqueId(toText(given.id));
   const control = writeAttributes({ name, value, id, ...flagsOf(given) });
-  return { name, id, value, label: toText(given.label) || 'Submit', control };
+  return { name, id, value, label: toText(given.label) || 'Submit', has_reset: isOn(given.has_reset), control };
 }
 
 function input(use: FieldUse, type: string, defaults: Record<string, string> = {}): FieldView {

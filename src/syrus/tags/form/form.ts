@@ -1,17 +1,19 @@
 import type { BuiltInTag, Expansion } from '../../compiler/expansion.ts';
 import { readProperty } from '../../compiler/resolver.ts';
-import type { Scope } from '../../compiler/scope.ts';
 import type { PageNode } from '../../compiler/tree.ts';
 import type { TagNode } from '../../parser/syntax.ts';
 import { HTML_FLAGS } from '../../runtime/form/attributes.ts';
 import { callRuntime, capture, finishedHtml, fragment, properties } from '../building.ts';
 
 const FLAGS = [...HTML_FLAGS, 'file_upload'];
+const formCounts = new WeakMap<Expansion, Map<string, number>>();
 
 /** The body is rendered first, since the opening tag depends on it: on a file field, and on the messages left over. */
 export const form: BuiltInTag = (tag, scope, page) => {
+  const counts = countForm(tag, page);
   const opening = page.later(() => {
-    const $hasRivals = { kind: 'literal', value: hasRivals(tag, scope, page) } as const;
+    const hasRivals = scope.loopVariables.size > 0 || (counts.get(asTyped(tag, 'action')) ?? 0) > 1;
+    const $hasRivals = { kind: 'literal', value: hasRivals } as const;
     return [
       callRuntime('openForm', tag, scope, page, { only: ['action', 'method', 'id'], values: { $hasRivals } }).node,
     ];
@@ -44,16 +46,13 @@ export const form: BuiltInTag = (tag, scope, page) => {
   return [opening, body.node, node, ...entry, ...(isBodyShown ? [] : [...start(), ...showBody()])];
 };
 
-/** Whether another form of the page, or another turn of a loop, may post to the same address. */
-function hasRivals(tag: TagNode, scope: Scope, page: Expansion): boolean {
-  if (scope.loopVariables.size > 0) return true;
-  return [...page.tags.keys()].some(
-    (other) =>
-      other !== tag &&
-      other.name === 'form' &&
-      asTyped(other, 'method').toLowerCase() !== 'get' &&
-      asTyped(other, 'action') === asTyped(tag, 'action'),
-  );
+/** Notes a form, and gives the count of the page's forms by action, which is complete once the page is expanded. */
+function countForm(tag: TagNode, page: Expansion): ReadonlyMap<string, number> {
+  const counts = formCounts.get(page) ?? new Map<string, number>();
+  const action = asTyped(tag, 'action');
+  if (asTyped(tag, 'method').toLowerCase() !== 'get') counts.set(action, (counts.get(action) ?? 0) + 1);
+  formCounts.set(page, counts);
+  return counts;
 }
 
 function asTyped({ attributes }: TagNode, name: string): string {

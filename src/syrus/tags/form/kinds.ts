@@ -45,5 +45,5 @@ export const FIELD_KINDS: Readonly<Record<string, FieldKind>> = {
   checkbox: box('checkbox', 'checkboxes'),
   radio: box('radio', 'radios'),
   hidden: { call: 'hidden', gives: ['type', 'value'], shape: 'hidden' },
-  submit: { call: 'submit', gives: ['value'], shape: 'button' },
+  submit: { call: 'submit', gives: ['value', 'has_reset'], flags: ['has_reset'], shape: 'button' },
 };
