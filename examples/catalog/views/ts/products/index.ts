@@ -5,6 +5,7 @@ export default class ProductTable {
   async render(app: App) {
     const products = await Product.paginate({
       page: app.get('page'),
+      perPage: app.get('per_page'),
       sortCol: app.get('sort_col'),
       sortDir: app.get('sort_dir'),
       search: app.get('search'),
