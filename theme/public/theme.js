@@ -1,5 +1,6 @@
 // Optional: every page works without this script.
 import './js/tables.js';
+import './js/tabs.js';
 
 /** Asks the question of `<s:button confirm>`, and drops the click if the answer is no. */
 function askFirst(event) {

@@ -79,11 +79,15 @@ export class TemplateFiles {
   }
 }
 
-function builtInEntries(): [string, Entry][] {
+let builtIn: readonly [string, Entry][] | undefined;
+
+/** Read once, since no edit to a site changes them. */
+function builtInEntries(): readonly [string, Entry][] {
   const folder = frameworkPath('theme/tags');
-  return listFiles(folder)
+  builtIn ??= listFiles(folder)
     .filter((name) => name.endsWith('.txt'))
     .flatMap((name) => readEntries(join(folder, name), true));
+  return builtIn;
 }
 
 function readEntries(file: string, isBuiltIn: boolean): [string, Entry][] {
