@@ -20,5 +20,8 @@ function runCommand(event) {
   if (command === 'close') dialog.close();
 }
 
+// The messages of a refused form must not stay hidden in its modal.
+document.querySelector('dialog:has([aria-invalid="true"], .form-error)')?.showModal();
+
 document.addEventListener('click', askFirst, { capture: true });
 if (!('commandForElement' in HTMLButtonElement.prototype)) document.addEventListener('click', runCommand);

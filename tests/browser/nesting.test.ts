@@ -3,6 +3,14 @@ import { describeInBrowser } from '../support/browser.ts';
 import { TestSite } from '../support/site.ts';
 
 const FILES = {
+  'views/html/ask.html': `<s:button modal="ask" label="Ask">
+    <s:modal id="ask"><s:form><s:textbox name="city"><s:submit label="Send"></s:form></s:modal>`,
+  'views/ts/ask.ts': `import type { Form } from 'apex-ts';
+    export default class Ask {
+      post(form: Form) {
+        form.fail('city', 'No such city.');
+      }
+    }`,
   'views/html/hidden.html': `<s:form><s:tab_control>
       <s:tab_page name="First"><s:data_table><tbody><tr><td>Outer</td><td>
         <s:data_table id="inner" total_rows="30"><tbody><tr><td>Inner</td></tr></tbody></s:data_table>
@@ -28,10 +36,18 @@ const FILES = {
     }`,
 };
 
-describeInBrowser('a table in a tab in a form', (open) => {
+describeInBrowser('tags inside one another', (open) => {
   let url: string;
   beforeAll(async () => {
     url = `${(await (await TestSite.create(FILES)).serve()).url}/rows`;
+  });
+
+  test('a refused form in a modal comes back open', async () => {
+    const page = await open(new URL('/ask', url).href);
+    await page.getByRole('button', { name: 'Ask' }).click();
+    await page.getByRole('button', { name: 'Send' }).click();
+    await page.getByText('No such city.').waitFor();
+    expect(await page.locator('dialog[open]').count()).toBe(1);
   });
 
   test('searches, and posts the checked rows alone, without JavaScript', async () => {
