@@ -17,8 +17,9 @@ export const cliContext: CliContext = {
   },
 
   async withSite(work) {
-    const { bootSite } = await import('../site/site.ts');
-    const site = await bootSite(this.siteRoot());
+    const [{ bootSite }, { Sources }] = await Promise.all([import('../site/site.ts'), import('../site/sources.ts')]);
+    const root = this.siteRoot();
+    const site = await bootSite(root, new Sources(root));
     try {
       return await work(site);
     } finally {

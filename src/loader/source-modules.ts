@@ -5,16 +5,11 @@ import { frameworkPath } from '../support/files.ts';
 import { type Exports, installModuleRuntime, typesLoaded } from './module-runtime.ts';
 import { SCRIPT_QUERY } from './specifiers.ts';
 
-/** Loads a site's TypeScript files. */
-export interface SiteModules {
-  load(file: string): Promise<Exports>;
-}
-
 /** Compiles each file as it is imported. Node cannot remove hooks, so a process serves one site. */
-export class SourceModules implements SiteModules {
+export class SourceModules {
   #registered: Promise<void> | undefined;
 
-  constructor(private readonly root: string) {}
+  constructor(protected readonly root: string) {}
 
   load(file: string): Promise<Exports> {
     return this.#import(pathToFileURL(file).href);

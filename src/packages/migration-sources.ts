@@ -98,7 +98,7 @@ function sqlStep(directory: string, file: string): Step {
 }
 
 async function classStep(site: Site, directory: string, file: string, method: string): Promise<Step | undefined> {
-  const target = await loadDefaultClass<Record<string, () => unknown>>(site.modules, file);
+  const target = await loadDefaultClass<Record<string, () => unknown>>(site.code, file);
   if (typeof target.prototype[method] !== 'function') return undefined;
   const run = async (sql: SqlFiles): Promise<void> => {
     const scope = site.container.createScope();

@@ -58,3 +58,9 @@ export class RouteTable<R extends Route> {
     return table?.matcher.match(segments) ?? table?.fallback;
   }
 }
+
+export function usedControllers({ middleware, routes }: RouteFile): ControllerName[] {
+  return [...middleware, ...routes.flatMap((route) => route.controllers)].filter(
+    ({ name }) => name !== ALLOW_CROSS_SITE,
+  );
+}

@@ -2,14 +2,10 @@ import { join } from 'node:path';
 import type { Class, Key } from '../container/keys.ts';
 import type { Destination, Middleware } from '../http/app.ts';
 import type { RouterResponseInterface } from '../http/router-interface.ts';
-import { ALLOW_CROSS_SITE, type Route, type RouteFile, RouteTable } from '../router/route-table.ts';
-import { parseRoutes } from '../router/routes-file.ts';
+import { ALLOW_CROSS_SITE, type Route, type RouteFile, RouteTable, usedControllers } from '../router/route-table.ts';
 import { ViewOwners } from '../router/view-owners.ts';
-import { ApexError } from '../support/errors.ts';
-import { didYouMean } from '../support/suggest.ts';
-import { readTextFile } from '../support/text-file.ts';
 import type { Site } from './site.ts';
-import { CONTROLLERS_DIRECTORY, loadDefaultClass, namesIn, ROUTES_FILE } from './site-files.ts';
+import { CONTROLLERS_DIRECTORY, loadDefaultClass } from './site-files.ts';
 
 export interface Routing {
   /** Without a route, only the site-wide middleware runs. */
@@ -17,29 +13,9 @@ export interface Routing {
   adopt(response: RouterResponseInterface): Destination;
 }
 
-export function readRoutes(root: string): RouteFile {
-  const file = join(root, ROUTES_FILE);
-  return parseRoutes(readTextFile(file), file);
-}
-
-/** One error for each use of a controller that has no file. */
-export function missingControllers(root: string, file: RouteFile): ApexError[] {
-  const existing = new Set(namesIn(join(root, CONTROLLERS_DIRECTORY), '.ts'));
-  return usedControllers(file)
-    .filter(({ name }) => !existing.has(name))
-    .map(({ name, location }) => {
-      const problem = `The controller "${name}" is missing: there is no ${CONTROLLERS_DIRECTORY}/${name}.ts.`;
-      const hint = didYouMean(name, existing) ?? 'Make it with "apex create http-controller".';
-      return new ApexError('ROUTES_MISSING_CONTROLLER', problem, { location, hint });
-    });
-}
-
 /** Loads and plans every controller, so that a mistake in one stops the start. */
 export async function loadRouting(site: Site): Promise<Routing> {
-  const file = readRoutes(site.root);
-  const [missing] = missingControllers(site.root, file);
-  if (missing) throw missing;
-
+  const file = site.code.routes();
   const names = [...new Set(usedControllers(file).map(({ name }) => name))];
   const classes = new Map(
     await Promise.all(names.map(async (name) => [name, await loadController(site, name)] as const)),
@@ -70,15 +46,9 @@ export async function loadRouting(site: Site): Promise<Routing> {
   return { lookup: (host, segments) => table.match(host, segments)?.destination ?? nowhere, adopt };
 }
 
-function usedControllers({ middleware, routes }: RouteFile): RouteFile['middleware'] {
-  return [...middleware, ...routes.flatMap((route) => route.controllers)].filter(
-    ({ name }) => name !== ALLOW_CROSS_SITE,
-  );
-}
-
 async function loadController(site: Site, name: string): Promise<Class<Middleware>> {
   const file = join(site.root, CONTROLLERS_DIRECTORY, `${name}.ts`);
-  const controller = await loadDefaultClass<Middleware>(site.modules, file);
+  const controller = await loadDefaultClass<Middleware>(site.code, file);
   site.container.prepare(controller);
   return controller;
 }

@@ -8,7 +8,6 @@ import { App } from '../http/app.ts';
 import { Form } from '../http/form.ts';
 import { Session } from '../http/session.ts';
 import { SessionPolicy } from '../http/session-id.ts';
-import type { SiteModules } from '../loader/source-modules.ts';
 import { Cache } from '../store/cache.ts';
 import { RedisStore } from '../store/redis-store.ts';
 import { SqliteStore } from '../store/sqlite-store.ts';
@@ -17,17 +16,18 @@ import { ApexError } from '../support/errors.ts';
 import { Convert } from './convert.ts';
 import { createLogger, Logger } from './logger.ts';
 import type { Settings } from './settings.ts';
+import type { SiteCode } from './site-code.ts';
 import { View } from './view.ts';
 import { Views } from './views.ts';
 
 interface SiteParts {
   readonly root: string;
   readonly settings: Settings;
-  readonly modules: SiteModules;
+  readonly code: SiteCode;
 }
 
 /** The framework's own bindings, any of which boot/container.ts may replace. */
-export function bindServices(container: Container, { root, settings, modules }: SiteParts): void {
+export function bindServices(container: Container, { root, settings, code }: SiteParts): void {
   container.perRequest(App);
   container.perRequest(Request);
   declareDependencies(View, [Views, Container], [App]);
@@ -41,7 +41,7 @@ export function bindServices(container: Container, { root, settings, modules }: 
       ? new RedisStore(settings.redisUrl, settings.redisPrefix)
       : new SqliteStore(join(root, 'storage/store.db')),
   );
-  container.singleton(Views, () => new Views(root, modules, container.get(Logger)));
+  container.singleton(Views, () => new Views(root, code, container.get(Logger)));
   container.singleton(Convert);
   container.singleton(Logger, () => createLogger(settings.logLevel));
   container.singleton(Db, () =>

@@ -1,22 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { Matcher } from '../router/matcher.ts';
 import { parsePattern } from '../router/pattern.ts';
 import { DEFAULT } from '../router/route-table.ts';
 import { listFiles } from '../support/files.ts';
 import { didYouMean } from '../support/suggest.ts';
 import { readTextFile } from '../support/text-file.ts';
 import { type YamlEntry, YamlFile } from '../support/yaml-file.ts';
-
-type Variables = Readonly<Record<string, unknown>>;
-
-/** boot/site.yml. Its keys are written like routes. */
-export interface SiteConfig {
-  readonly themes: Readonly<Record<string, string>>;
-  /** For every page. */
-  readonly variables: Variables;
-  readonly pages: Readonly<Record<string, Variables>>;
-}
+import type { SiteConfig, Variables } from './site-code.ts';
 
 export function readSiteConfig(root: string): SiteConfig {
   const file = join(root, 'boot/site.yml');
@@ -45,16 +35,4 @@ export function readSiteConfig(root: string): SiteConfig {
     variables: variables(section('variables')),
     pages: byPath('pages', variables),
   };
-}
-
-/** Looks a page up by the request's path, or else by its view's name, so that `admin/` covers admin/index.html. */
-export function lookupByPath<T>(
-  table: Readonly<Record<string, T>>,
-  fallback: T,
-): (segments: readonly string[], view: string) => T {
-  const { [DEFAULT]: otherwise = fallback, ...byKey } = table;
-  if (Object.keys(byKey).length === 0) return () => otherwise;
-  const matcher = new Matcher<T>();
-  for (const [key, value] of Object.entries(byKey)) matcher.add(parsePattern(key), value);
-  return (segments, view) => matcher.match(segments) ?? matcher.match(view.split('/')) ?? otherwise;
 }

@@ -1,8 +1,8 @@
 import { join, resolve } from 'node:path';
 import type { Class } from '../container/keys.ts';
-import type { SiteModules } from '../loader/source-modules.ts';
 import { ApexError } from '../support/errors.ts';
 import { findUp, listFiles } from '../support/files.ts';
+import type { SiteCode } from './site-code.ts';
 
 export const ROUTES_FILE = 'boot/routes.yml';
 export const CONTROLLERS_DIRECTORY = 'src/HttpControllers';
@@ -41,8 +41,8 @@ export function findTagClasses(root: string): Map<string, string> {
   return files;
 }
 
-export async function loadDefaultClass<T>(modules: SiteModules, file: string): Promise<Class<T>> {
-  const { default: exported } = await modules.load(file);
+export async function loadDefaultClass<T>(code: SiteCode, file: string): Promise<Class<T>> {
+  const { default: exported } = await code.load(file);
   if (typeof exported === 'function' && exported.prototype) return exported as Class<T>;
   throw new ApexError('CLASS_NOT_EXPORTED', 'The file has no class as its default export.', {
     location: { file },

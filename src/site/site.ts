@@ -5,17 +5,17 @@ import { type Token, token } from '../container/keys.ts';
 import { Db } from '../db/db.ts';
 import { useDbForModels } from '../db/model/database.ts';
 import { installFetchApi } from '../http/fetch-api.ts';
-import { type SiteModules, SourceModules } from '../loader/source-modules.ts';
 import { Store } from '../store/store.ts';
 import { ApexError } from '../support/errors.ts';
 import { Logger } from './logger.ts';
 import { bindServices, useContainerForScripts } from './services.ts';
 import { loadSettings, type Settings } from './settings.ts';
+import type { SiteCode } from './site-code.ts';
 
 export interface Site {
   readonly root: string;
   readonly settings: Settings;
-  readonly modules: SiteModules;
+  readonly code: SiteCode;
   readonly container: Container;
   readonly db: Db;
   readonly logger: Logger;
@@ -25,28 +25,28 @@ export interface Site {
 export const SITE: Token<Site> = token('Site');
 
 /** Reads the settings and the bindings. Routes are left to the server, so that commands work while they are broken. */
-export async function bootSite(root: string, modules: SiteModules = new SourceModules(root)): Promise<Site> {
+export async function bootSite(root: string, code: SiteCode): Promise<Site> {
   installFetchApi();
   const settings = loadSettings(root);
   const container = new Container();
-  bindServices(container, { root, settings, modules });
+  bindServices(container, { root, settings, code });
   useContainerForScripts(container);
   useDbForModels(() => container.get(Db));
-  await applyBindings(root, modules, container);
+  await applyBindings(root, code, container);
 
   const db = container.get(Db);
   const close = async (): Promise<void> => {
     await Promise.all([db.close(), container.get(Store).close()]);
   };
-  const site = { root, settings, modules, container, db, logger: container.get(Logger), close };
+  const site = { root, settings, code, container, db, logger: container.get(Logger), close };
   container.set(SITE, site);
   return site;
 }
 
-async function applyBindings(root: string, modules: SiteModules, container: Container): Promise<void> {
+async function applyBindings(root: string, code: SiteCode, container: Container): Promise<void> {
   const file = join(root, 'boot/container.ts');
   if (!existsSync(file)) return;
-  const { default: bind } = await modules.load(file);
+  const { default: bind } = await code.load(file);
   if (typeof bind === 'function') await bind(container);
   else if (bind !== undefined) {
     throw new ApexError('BINDINGS_INVALID', 'The default export is not a function.', {

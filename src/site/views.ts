@@ -1,14 +1,22 @@
 import { join } from 'node:path';
 import type { Class } from '../container/keys.ts';
-import type { SiteModules } from '../loader/source-modules.ts';
 import type { MaybePromise } from '../support/maybe-promise.ts';
-import { Engine } from '../syrus/engine.ts';
 import type { Page, Tag } from '../syrus/types.ts';
 import type { Logger } from './logger.ts';
-import { lookupByPath, readSiteConfig } from './site-config.ts';
-import { findTagClasses, loadDefaultClass, namesIn } from './site-files.ts';
+import { lookupByPath } from './path-lookup.ts';
+import type { Pages, SiteCode, Variables } from './site-code.ts';
+import { loadDefaultClass } from './site-files.ts';
 
-type Variables = Readonly<Record<string, unknown>>;
+type ByPath<T> = (segments: readonly string[], view: string) => T;
+
+interface Index {
+  readonly names: ReadonlySet<string>;
+  readonly classNames: ReadonlySet<string>;
+  readonly tagFiles: ReadonlyMap<string, string>;
+  readonly pages: Pages;
+  readonly themeOf: ByPath<string>;
+  readonly variablesOf: ByPath<Variables>;
+}
 
 const ERROR_VIEW = /(^|\/)[45]\d\d$/;
 /** Bounds the search for an error view, whatever the length of the path. */
@@ -16,44 +24,38 @@ const MAX_DEPTH = 32;
 
 /** Every view of a site, with its class, theme and page variables. A view is compiled when it is first shown. */
 export class Views {
-  readonly #engine: Engine;
-  readonly #names: ReadonlySet<string>;
-  readonly #classNames: ReadonlySet<string>;
   readonly #classes = new Map<string, Class<object>>();
-  readonly #tagFiles: ReadonlyMap<string, string>;
   #tagClasses: ReadonlyMap<string, Class<Tag>> | undefined;
-  readonly #themeOf: (segments: readonly string[], view: string) => string;
-  readonly variablesOf: (segments: readonly string[], view: string) => Variables;
+  #index: Index;
 
   constructor(
     private readonly root: string,
-    private readonly modules: SiteModules,
-    logger: Logger,
+    private readonly code: SiteCode,
+    private readonly logger: Logger,
   ) {
-    const { themes, variables, pages } = readSiteConfig(root);
-    const merged = Object.entries(pages).map(([key, own]) => [key, { ...variables, ...own }]);
-    this.variablesOf = lookupByPath(Object.fromEntries(merged), variables);
-    this.#themeOf = lookupByPath(themes, 'default');
-    this.#names = new Set(namesIn(join(root, 'views/html'), '.html'));
-    this.#classNames = new Set(namesIn(join(root, 'views/ts'), '.ts'));
-    this.#tagFiles = findTagClasses(root);
-    this.#engine = new Engine({
-      viewsDirectory: join(root, 'views'),
-      tagClasses: this.#tagFiles.keys(),
-      report: (error) => logger.error(error.message, { code: error.code }),
-    });
+    this.#index = this.#readIndex();
+  }
+
+  /** Takes in edited, new and removed templates and boot/site.yml. Classes that are loaded stay as they are. */
+  reload(): void {
+    this.#index = this.#readIndex();
+    this.#tagClasses = undefined;
   }
 
   has(view: string): boolean {
-    return this.#names.has(view);
+    return this.#index.names.has(view);
   }
 
   page(view: string, segments: readonly string[]): Page {
-    return this.#engine.page(view, this.#themeOf(segments, view));
+    return this.#index.pages.page(view, this.#index.themeOf(segments, view));
+  }
+
+  variablesOf(segments: readonly string[], view: string): Variables {
+    return this.#index.variablesOf(segments, view);
   }
 
   classOf(view: string): MaybePromise<Class<object> | undefined> {
-    if (!this.#classNames.has(view)) return undefined;
+    if (!this.#index.classNames.has(view)) return undefined;
     return this.#classes.get(view) ?? this.#loadClass(view);
   }
 
@@ -82,15 +84,31 @@ export class Views {
     return undefined;
   }
 
+  #readIndex(): Index {
+    const outline = this.code.outline();
+    const { themes, variables, pages } = outline.config;
+    const merged = Object.entries(pages).map(([key, own]) => [key, { ...variables, ...own }]);
+    return {
+      names: new Set(outline.views),
+      classNames: new Set(outline.viewClasses),
+      tagFiles: new Map(outline.tagClasses),
+      pages: this.code.pages(outline, (error) => this.logger.error(error.message, { code: error.code })),
+      themeOf: lookupByPath(themes, 'default'),
+      variablesOf: lookupByPath(Object.fromEntries(merged), variables),
+    };
+  }
+
   async #loadClass(view: string): Promise<Class<object>> {
-    const viewClass = await loadDefaultClass<object>(this.modules, join(this.root, 'views/ts', `${view}.ts`));
+    const viewClass = await loadDefaultClass<object>(this.code, join(this.root, 'views/ts', `${view}.ts`));
     this.#classes.set(view, viewClass);
     return viewClass;
   }
 
   async #loadTagClasses(): Promise<ReadonlyMap<string, Class<Tag>>> {
     const classes = new Map<string, Class<Tag>>();
-    for (const [name, file] of this.#tagFiles) classes.set(name, await loadDefaultClass(this.modules, file));
+    for (const [name, file] of this.#index.tagFiles) {
+      classes.set(name, await loadDefaultClass(this.code, join(this.root, file)));
+    }
     this.#tagClasses = classes;
     return classes;
   }

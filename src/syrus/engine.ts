@@ -42,10 +42,4 @@ export class Engine {
     if (problems[0]) throw problems[0];
     return source;
   }
-
-  /** Forgets every page and file, so that edits show. */
-  clear(): void {
-    this.#pagesByTheme.clear();
-    this.#files.clear();
-  }
 }

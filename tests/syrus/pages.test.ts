@@ -43,13 +43,11 @@ test('files saved on Windows read like clean ones', () => {
   expect(views(utf16('<s:t>\r\n'), { theme }).render()).toBe('é\n');
 });
 
-test('a page is compiled once, until the engine is cleared', () => {
+test('a page is compiled once', () => {
   const page = views('old');
   page.render();
   writeFileSync(join(page.viewsDirectory, 'html/page.html'), 'new');
   expect(page.render()).toBe('old');
-  page.engine.clear();
-  expect(page.render()).toBe('new');
 });
 
 test('compiled source runs without its engine', () => {

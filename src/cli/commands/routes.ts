@@ -1,14 +1,11 @@
 import type { Command } from 'commander';
 import { DEFAULT, type RouteFile } from '../../router/route-table.ts';
-import { missingControllers, readRoutes } from '../../site/routing.ts';
+import { Sources } from '../../site/sources.ts';
 import type { CliContext } from '../context.ts';
 
 export function define(command: Command, cli: CliContext): void {
   command.description('list the routes and what each one runs').action(() => {
-    const file = readRoutes(cli.siteRoot());
-    const [missing] = missingControllers(cli.siteRoot(), file);
-    if (missing) throw missing;
-    console.log(formatRoutes(file));
+    console.log(formatRoutes(new Sources(cli.siteRoot()).routes()));
   });
 }
 

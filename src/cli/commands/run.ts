@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { SourceModules } from '../../loader/source-modules.ts';
 import { bootSite } from '../../site/site.ts';
+import { Sources } from '../../site/sources.ts';
 import { ApexError } from '../../support/errors.ts';
 import type { CliContext } from '../context.ts';
 
@@ -20,11 +20,11 @@ export function define(command: Command, cli: CliContext): void {
         });
       }
       const root = cli.siteRoot();
-      const modules = new SourceModules(root);
-      const site = await bootSite(root, modules);
+      const sources = new Sources(root);
+      const site = await bootSite(root, sources);
       process.argv = [process.execPath, file, ...args];
       try {
-        await modules.runScript(file);
+        await sources.runScript(file);
       } finally {
         await site.close();
       }

@@ -47,11 +47,6 @@ export class TemplateFiles {
     return snippets;
   }
 
-  clear(): void {
-    this.#templates.clear();
-    this.#snippets.clear();
-  }
-
   #themeFolders(theme: string): string[] {
     checkName('theme', theme);
     return [join(this.#directory, 'themes', theme), frameworkPath('theme')];

@@ -1,0 +1,37 @@
+import type { Exports } from '../loader/module-runtime.ts';
+import type { RouteFile } from '../router/route-table.ts';
+import type { Page, Report } from '../syrus/types.ts';
+
+export type Variables = Readonly<Record<string, unknown>>;
+
+/** boot/site.yml. Its keys are written like routes. */
+export interface SiteConfig {
+  readonly themes: Readonly<Record<string, string>>;
+  /** For every page. */
+  readonly variables: Variables;
+  readonly pages: Readonly<Record<string, Variables>>;
+}
+
+/** Which views a site has, and how they are set up. */
+export interface Outline {
+  readonly config: SiteConfig;
+  readonly views: readonly string[];
+  /** The views that have a class. */
+  readonly viewClasses: readonly string[];
+  /** Each tag that has a class, with its file relative to the site. */
+  readonly tagClasses: readonly (readonly [string, string])[];
+}
+
+export interface Pages {
+  page(view: string, theme: string): Page;
+}
+
+/** What a site's author wrote, ready to run: compiled from the sources as it is needed, or read from a build. */
+export interface SiteCode {
+  /** Takes the path of a TypeScript source. */
+  load(file: string): Promise<Exports>;
+  /** Throws if a route names a controller that has no file. */
+  routes(): RouteFile;
+  outline(): Outline;
+  pages(outline: Outline, report: Report): Pages;
+}

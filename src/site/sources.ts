@@ -1,0 +1,52 @@
+import { join, relative } from 'node:path';
+import { SourceModules } from '../loader/source-modules.ts';
+import { type RouteFile, usedControllers } from '../router/route-table.ts';
+import { parseRoutes } from '../router/routes-file.ts';
+import { ApexError } from '../support/errors.ts';
+import { didYouMean } from '../support/suggest.ts';
+import { readTextFile } from '../support/text-file.ts';
+import { Engine } from '../syrus/engine.ts';
+import type { Report } from '../syrus/types.ts';
+import type { Outline, SiteCode } from './site-code.ts';
+import { readSiteConfig } from './site-config.ts';
+import { CONTROLLERS_DIRECTORY, findTagClasses, namesIn, ROUTES_FILE } from './site-files.ts';
+
+/** A site's code as it is on disk now. */
+export class Sources extends SourceModules implements SiteCode {
+  routes(): RouteFile {
+    const file = readRoutes(this.root);
+    const [missing] = missingControllers(this.root, file);
+    if (missing) throw missing;
+    return file;
+  }
+
+  outline(): Outline {
+    return {
+      config: readSiteConfig(this.root),
+      views: namesIn(join(this.root, 'views/html'), '.html'),
+      viewClasses: namesIn(join(this.root, 'views/ts'), '.ts'),
+      tagClasses: [...findTagClasses(this.root)].map(([tag, file]) => [tag, relative(this.root, file)]),
+    };
+  }
+
+  pages({ tagClasses }: Outline, report: Report): Engine {
+    return new Engine({ viewsDirectory: join(this.root, 'views'), tagClasses: tagClasses.map(([tag]) => tag), report });
+  }
+}
+
+export function readRoutes(root: string): RouteFile {
+  const file = join(root, ROUTES_FILE);
+  return parseRoutes(readTextFile(file), file);
+}
+
+/** One error for each use of a controller that has no file. */
+export function missingControllers(root: string, file: RouteFile): ApexError[] {
+  const existing = new Set(namesIn(join(root, CONTROLLERS_DIRECTORY), '.ts'));
+  return usedControllers(file)
+    .filter(({ name }) => !existing.has(name))
+    .map(({ name, location }) => {
+      const problem = `The controller "${name}" is missing: there is no ${CONTROLLERS_DIRECTORY}/${name}.ts.`;
+      const hint = didYouMean(name, existing) ?? 'Make it with "apex create http-controller".';
+      return new ApexError('ROUTES_MISSING_CONTROLLER', problem, { location, hint });
+    });
+}
