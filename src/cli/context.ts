@@ -1,12 +1,15 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Site } from '../site/site.ts';
+import type { SiteCode } from '../site/site-code.ts';
 import { findSiteRoot, ROUTES_FILE } from '../site/site-files.ts';
 
 export interface CliContext {
   siteRoot(): string;
   /** Boots the site, runs `work`, and closes the site. */
   withSite<T>(work: (site: Site) => Promise<T>): Promise<T>;
+  /** As `withSite`, but from the site's build if that is current. */
+  withBuiltSite<T>(work: (site: Site) => Promise<T>): Promise<T>;
 }
 
 export const cliContext: CliContext = {
@@ -17,13 +20,28 @@ export const cliContext: CliContext = {
   },
 
   async withSite(work) {
-    const [{ bootSite }, { Sources }] = await Promise.all([import('../site/site.ts'), import('../site/sources.ts')]);
+    const { Sources } = await import('../site/sources.ts');
     const root = this.siteRoot();
-    const site = await bootSite(root, new Sources(root));
-    try {
-      return await work(site);
-    } finally {
-      await site.close();
-    }
+    return whileBooted(root, new Sources(root), work);
+  },
+
+  async withBuiltSite(work) {
+    const { chooseCode } = await import('../site/build/built.ts');
+    const root = this.siteRoot();
+    const { code, notice } = await chooseCode(root);
+    return whileBooted(root, code, (site) => {
+      if (notice) site.logger.warn(notice);
+      return work(site);
+    });
   },
 };
+
+async function whileBooted<T>(root: string, code: SiteCode, work: (site: Site) => Promise<T>): Promise<T> {
+  const { bootSite } = await import('../site/site.ts');
+  const site = await bootSite(root, code);
+  try {
+    return await work(site);
+  } finally {
+    await site.close();
+  }
+}

@@ -11,6 +11,7 @@ interface CommandModule {
 const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   new: () => import('./commands/new.ts'),
   serve: () => import('./commands/serve.ts'),
+  build: () => import('./commands/build.ts'),
   routes: () => import('./commands/routes.ts'),
   run: () => import('./commands/run.ts'),
   package: () => import('./commands/package.ts'),

@@ -7,10 +7,13 @@ import { recordTypes } from './record-types.ts';
 export interface CompileOptions {
   /** The file is a script that may use the container at its top level. */
   readonly isScript?: boolean;
+  /** How the source map names the file. */
+  readonly sourceUrl?: string;
 }
 
 /** TypeScript to JavaScript, with parameter types recorded and a source map inline. */
-export function compile(source: string, file: string, { isScript = false }: CompileOptions = {}): string {
+export function compile(source: string, file: string, options: CompileOptions = {}): string {
+  const { isScript = false, sourceUrl = pathToFileURL(file).href } = options;
   const { program, errors } = parseSync(file, source, { lang: 'ts', sourceType: 'module' });
   const [error] = errors;
   if (error) throw syntaxError(error.message, locationAt(file, source, error.labels[0]?.start ?? 0));
@@ -20,7 +23,7 @@ export function compile(source: string, file: string, { isScript = false }: Comp
       loader: 'ts',
       format: 'esm',
       target: 'node20.19',
-      sourcefile: pathToFileURL(file).href,
+      sourcefile: sourceUrl,
       sourcemap: 'inline',
       sourcesContent: false,
       // A field without a value must emit nothing, or it would wipe what a base class has put there.

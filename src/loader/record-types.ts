@@ -9,13 +9,8 @@ import {
   Visitor,
 } from 'oxc-parser';
 import { locationAt } from '../support/errors.ts';
+import { applyEdits, type Edit } from './edits.ts';
 import { MODULE_RUNTIME } from './module-runtime.ts';
-
-interface Edit {
-  readonly start: number;
-  readonly end: number;
-  readonly text: string;
-}
 
 interface ImportedName {
   readonly specifier: string;
@@ -69,9 +64,7 @@ class TypeRecorder {
     const runtime = `globalThis[Symbol.for('${MODULE_RUNTIME}')](import.meta.url, [${imports.join(', ')}])`;
     const prelude = `const ${RUNTIME} = ${runtime};${isScript ? `await ${RUNTIME}.typesLoaded();` : ''}`;
     this.#insert(this.program.hashbang ? this.program.hashbang.end + 1 : 0, prelude);
-    return this.#edits
-      .sort((a, b) => b.start - a.start)
-      .reduce((text, edit) => text.slice(0, edit.start) + edit.text + text.slice(edit.end), this.source);
+    return applyEdits(this.source, this.#edits);
   }
 
   #recordClass(node: Class): void {

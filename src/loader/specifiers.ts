@@ -17,9 +17,14 @@ export function isTypeScript(url: string): boolean {
  * running framework, since the classes of a second copy would be unknown to the container.
  */
 export function resolveSiteImport(specifier: string, parentUrl: string | undefined, root: string): string | undefined {
+  const isOwn = FRAMEWORK_ENTRIES.has(specifier) || (parentUrl !== undefined && isTypeScript(parentUrl));
+  return isOwn ? findImport(specifier, parentUrl, root) : undefined;
+}
+
+/** As `resolveSiteImport`, whatever kind of file asks. */
+export function findImport(specifier: string, parentUrl: string | undefined, root: string): string | undefined {
   const entry = FRAMEWORK_ENTRIES.get(specifier);
   if (entry) return pathToFileURL(frameworkPath('dist', entry)).href;
-  if (!parentUrl || !isTypeScript(parentUrl)) return undefined;
   if (specifier.startsWith('#app/')) return findSource(join(root, 'src', specifier.slice('#app/'.length)));
   return /^\.\.?(\/|$)/.test(specifier) ? findSource(fileURLToPath(new URL(specifier, parentUrl))) : undefined;
 }

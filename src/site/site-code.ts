@@ -1,6 +1,7 @@
 import type { Exports } from '../loader/module-runtime.ts';
 import type { RouteFile } from '../router/route-table.ts';
-import type { Page, Report } from '../syrus/types.ts';
+import type { Pages } from '../syrus/runtime/pages.ts';
+import type { Report } from '../syrus/types.ts';
 
 export type Variables = Readonly<Record<string, unknown>>;
 
@@ -20,10 +21,6 @@ export interface Outline {
   readonly viewClasses: readonly string[];
   /** Each tag that has a class, with its file relative to the site. */
   readonly tagClasses: readonly (readonly [string, string])[];
-}
-
-export interface Pages {
-  page(view: string, theme: string): Page;
 }
 
 /** What a site's author wrote, ready to run: compiled from the sources as it is needed, or read from a build. */

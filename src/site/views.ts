@@ -1,10 +1,11 @@
 import { join } from 'node:path';
 import type { Class } from '../container/keys.ts';
 import type { MaybePromise } from '../support/maybe-promise.ts';
+import type { Pages } from '../syrus/runtime/pages.ts';
 import type { Page, Tag } from '../syrus/types.ts';
 import type { Logger } from './logger.ts';
 import { lookupByPath } from './path-lookup.ts';
-import type { Pages, SiteCode, Variables } from './site-code.ts';
+import type { SiteCode, Variables } from './site-code.ts';
 import { loadDefaultClass } from './site-files.ts';
 
 type ByPath<T> = (segments: readonly string[], view: string) => T;

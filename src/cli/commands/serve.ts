@@ -13,7 +13,7 @@ export function define(command: Command, cli: CliContext): void {
     .option('--host <address>', 'the address (default: HOST, or 127.0.0.1)')
     .action(async (options: { port?: string; host?: string }) => {
       process.chdir(cli.siteRoot());
-      await cli.withSite(async (site) => {
+      await cli.withBuiltSite(async (site) => {
         const port = options.port === undefined ? site.settings.port : parsePort('--port', options.port);
         const { server, url } = await listen(
           await createRequestListener(site),

@@ -1,0 +1,80 @@
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { join } from 'node:path';
+import { BuiltModules } from '../../loader/built-modules.ts';
+import type { RouteFile } from '../../router/route-table.ts';
+import { ApexError } from '../../support/errors.ts';
+import { frameworkPath } from '../../support/files.ts';
+import { didYouMean } from '../../support/suggest.ts';
+import { Pages } from '../../syrus/runtime/pages.ts';
+import type { Report } from '../../syrus/types.ts';
+import type { Outline, SiteCode } from '../site-code.ts';
+import {
+  BUILD_DIRECTORY,
+  MANIFEST_FILE,
+  type Manifest,
+  MODULES_DIRECTORY,
+  pagePath,
+  type StoredPage,
+} from './manifest.ts';
+import { firstChange } from './stamps.ts';
+
+export interface Choice {
+  readonly code: SiteCode;
+  /** Why a build that exists was passed over. */
+  readonly notice?: string;
+}
+
+/** The site's build if it is current, and otherwise its sources. */
+export async function chooseCode(root: string): Promise<Choice> {
+  const found = existsSync(join(root, BUILD_DIRECTORY)) ? currentManifest(root) : undefined;
+  if (typeof found === 'object') return { code: new Built(root, found) };
+  const { Sources } = await import('../sources.ts');
+  const notice = found && `The build is out of date (${found}), so the sources are served. Run "apex build".`;
+  return { code: new Sources(root), notice };
+}
+
+/** The manifest, or the reason why it will not do. */
+function currentManifest(root: string): Manifest | string {
+  try {
+    const manifest: Manifest = JSON.parse(readFileSync(join(root, BUILD_DIRECTORY, MANIFEST_FILE), 'utf8'));
+    const framework = join(root, manifest.framework);
+    if (!existsSync(framework) || realpathSync(framework) !== frameworkPath()) return 'another copy of Apex made it';
+    const changed = firstChange(root, manifest.stamps);
+    return changed === undefined ? manifest : `${changed} has changed`;
+  } catch {
+    return 'it cannot be read';
+  }
+}
+
+class Built extends BuiltModules implements SiteCode {
+  readonly #directory: string;
+  readonly #routes: RouteFile;
+  readonly #outline: Outline;
+
+  constructor(root: string, { routes, outline }: Manifest) {
+    super(root, join(root, BUILD_DIRECTORY, MODULES_DIRECTORY));
+    this.#directory = join(root, BUILD_DIRECTORY);
+    this.#routes = routes;
+    this.#outline = outline;
+  }
+
+  routes(): RouteFile {
+    return this.#routes;
+  }
+
+  outline(): Outline {
+    return this.#outline;
+  }
+
+  pages({ views }: Outline, report: Report): Pages {
+    const names = new Set(views);
+    return new Pages((view, theme) => {
+      if (!names.has(view)) {
+        throw new ApexError('TEMPLATE_NOT_FOUND', `There is no view "${view}".`, { hint: didYouMean(view, names) });
+      }
+      const page: StoredPage = JSON.parse(readFileSync(pagePath(this.#directory, view, theme), 'utf8'));
+      if ('source' in page) return page.source;
+      throw new ApexError(page.code, page.message);
+    }, report);
+  }
+}
