@@ -101,3 +101,10 @@ describe('tag classes', () => {
     expect(render('<s:box><s:count></s:box>', {}, { tags: '[[box]]\n(~contents~)', classes })).toBe('(1)1');
   });
 });
+
+test('a library tag inside a tag class runs its body once', async () => {
+  let runs = 0;
+  const classes = { outer: (_, e) => e.getBody(), count: () => `run ${++runs}` };
+  const page = await render('<s:outer><s:form><s:count></s:form></s:outer>', {}, { classes });
+  expect([runs, page]).toEqual([1, expect.stringMatching(/<form.*run 1<\/form>/s)]);
+});

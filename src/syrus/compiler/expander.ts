@@ -172,8 +172,12 @@ class Expander implements Expansion {
     const contents = contentsOf(tag, () => body(true));
     const children: PageNode[] = [];
     if (notice) children.push(notice);
-    else if (library && !isClass) children.push(...library(tag, { ...scope, parent: undefined }, this));
-    else if (entry) children.push(...this.entry(tag, scope, { values: { contents } }));
+    else if (library && !isClass) {
+      // It reshapes its body as it goes, so its whole output counts as the body. Nothing in it then runs twice.
+      bodyShown = true;
+      const output = library(tag, { ...scope, parent: undefined }, this);
+      children.push({ kind: 'body', element: id, shown: true, children: output });
+    } else if (entry) children.push(...this.entry(tag, scope, { values: { contents } }));
     if (!bodyShown) children.push(...body(false));
 
     const bindings = new Map<string, Binding>([['contents', contents], ...attributes]);
