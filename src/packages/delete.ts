@@ -1,16 +1,19 @@
 import { lstatSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import type { ControllerName, Route } from '../router/route-table.ts';
+import { type ControllerName, DEFAULT, type Route } from '../router/route-table.ts';
 import { CONTROLLERS_DIRECTORY, ROUTES_FILE } from '../site/site-files.ts';
 import { ApexError } from '../support/errors.ts';
-import { otherPackages, ownFolders, type Package } from './package.ts';
-import { Registry } from './registry.ts';
+import { isSameName, otherPackages, ownFolders, type Package } from './package.ts';
+import { pruningRule, readReceipt } from './receipt.ts';
+import { controllersOf, Registry } from './registry.ts';
 import { RoutesEditor } from './routes-editor.ts';
 import type { SiteChanges } from './site-changes.ts';
+import { TagsEditor } from './tags-editor.ts';
 
 export interface Deletion {
   readonly files: readonly string[];
   readonly routes: readonly Route[];
+  readonly tags: readonly string[];
   /** What the registry lists that stays, each with the reason. */
   readonly kept: readonly string[];
   readonly changes: SiteChanges;
@@ -21,6 +24,14 @@ export function planDeletion(pkg: Package): Deletion {
   const registry = new Registry(pkg);
   const folders = ownFolders(pkg).filter((folder) => exists(pkg, folder));
   const others = otherPackages(pkg);
+  const dependant = others.find((other) =>
+    Object.keys(new Registry(other).packages).some((name) => isSameName(name, pkg.name)),
+  );
+  if (dependant) {
+    throw new ApexError('PACKAGE_IN_USE', `The package ${dependant.name} needs ${pkg.name}.`, {
+      hint: 'Delete that one first.',
+    });
+  }
   const shared = new Set(others.flatMap((other) => new Registry(other).files));
   const allFolders = [pkg, ...others].flatMap(ownFolders);
   const looseFiles = [...new Set(registry.files)].filter(
@@ -38,17 +49,30 @@ export function planDeletion(pkg: Package): Deletion {
     ...registry.files.filter((path) => isFolder(pkg, path)).map((path) => `${path}: it is a folder`),
     ...registry.routes.flatMap((owned) => {
       const route = editor.find(owned);
-      return route && !routes.includes(route) ? `${owned.route}: it does not lead to ${owned.controller} alone` : [];
+      return route && !routes.includes(route)
+        ? `${owned.route}: it does not lead to ${controllersOf(owned).join(', ')} alone`
+        : [];
     }),
   ];
   for (const route of routes) editor.remove(route);
+  const receipt = readReceipt(pkg);
+  for (const host of receipt.hosts) editor.removeHostIfEmpty(host);
+
+  const tagsEditor = new TagsEditor(pkg.siteRoot);
+  const sharedTags = others.flatMap((other) => new Registry(other).tags);
+  const tags = registry.tags.filter((tag) => !sharedTags.includes(tag) && tagsEditor.get(tag) !== undefined);
+  for (const tag of tags) tagsEditor.set(tag, undefined);
+  const { edit, remove } = tagsEditor.changes(receipt.made);
+  if (routes.length > 0) edit.set(ROUTES_FILE, editor.encode());
   return {
     files: [...folders.flatMap((folder) => contents(pkg, folder)), ...looseFiles].sort(),
     routes,
+    tags,
     kept,
     changes: {
-      edit: new Map(routes.length > 0 ? [[ROUTES_FILE, editor.encode()]] : []),
-      remove: [...folders, ...looseFiles],
+      edit,
+      remove: [...new Set([...folders, ...looseFiles, ...remove])],
+      mayPrune: pruningRule(receipt),
     },
   };
 }
@@ -62,7 +86,9 @@ function routesToRemove(editor: RoutesEditor, registry: Registry, files: string[
     files.includes(`${CONTROLLERS_DIRECTORY}/${controller?.name}.ts`);
   const registered = registry.routes.map((owned) => editor.leadsOnlyTo(owned));
   const goes = (route: Route): boolean =>
-    route.pattern !== undefined && (registered.includes(route) || isDeleted(route.controllers.at(-1)));
+    route.pattern
+      ? registered.includes(route) || isDeleted(route.controllers.at(-1))
+      : registered.includes(route) && route.host !== DEFAULT;
 
   // Quietly taking a guard out of a list would open the pages behind it.
   const { middleware, routes } = editor.parsed;

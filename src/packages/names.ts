@@ -6,7 +6,8 @@ const MAX_PATH_LENGTH = 200;
 const WORDS = /^[A-Za-z][A-Za-z0-9]*([-_ ][A-Za-z0-9]+)*$/;
 const VIEW_SEGMENT = /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_-]*(\.[\p{L}\p{M}\p{N}_-]+)*$/u;
 /** A site with such a file cannot be checked out on Windows. */
-const WINDOWS_DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
+export const WINDOWS_DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
+export const NPM_NAME = /^(@[a-z\d][\w.-]*\/)?[a-z\d][\w.-]*$/i;
 const WORDS_RULE = `Use up to ${MAX_NAME_LENGTH} ASCII letters, digits, "-" and "_", starting with a letter.`;
 
 /** `my-shop` as `MyShop`, the name of the package's folders. */
@@ -16,6 +17,11 @@ export function packageName(input: string): string {
     throw badName('package name', input, "src/HttpControllers holds the whole site's controllers.");
   }
   return name;
+}
+
+/** `MyShop` as `my-shop`, the way it is typed in commands. */
+export function typedName(name: string): string {
+  return changeCase(name, 'lower').replaceAll('_', '-');
 }
 
 /** `admin/user-list` as `Admin/UserList`. */

@@ -14,6 +14,7 @@ export interface Package {
 export interface Manifest {
   readonly version: string;
   readonly description: string;
+  readonly npmName: string;
 }
 
 const CREATE_HINT = 'Make one with "apex package create".';
@@ -24,7 +25,7 @@ export function etcPath(pkg: Package, ...segments: string[]): string {
 }
 
 /** The folders that a package owns whole, relative to the site. */
-export function ownFolders(pkg: Package): string[] {
+export function ownFolders(pkg: Pick<Package, 'name'>): string[] {
   return [`etc/${pkg.name}`, `src/${pkg.name}`];
 }
 
@@ -39,14 +40,17 @@ export function listPackages(siteRoot: string): Package[] {
 /** `my-shop`, `my_shop` and `MyShop` all find the same package. */
 export function findPackage(siteRoot: string, input: string): Package {
   const packages = listPackages(siteRoot);
-  const simplify = (name: string): string => name.replace(/[-_ ]/g, '').toLowerCase();
-  const found =
-    packages.find(({ name }) => name === input) ?? packages.find(({ name }) => simplify(name) === simplify(input));
+  const found = packages.find(({ name }) => name === input) ?? packages.find(({ name }) => isSameName(name, input));
   if (found) return found;
   const names = packages.map(({ name }) => name);
   throw new ApexError('PACKAGE_NOT_FOUND', `There is no package ${JSON.stringify(input)}.`, {
     hint: didYouMean(input, names) ?? CREATE_HINT,
   });
+}
+
+export function isSameName(one: string, other: string): boolean {
+  const simplify = (name: string): string => name.replace(/[-_ ]/g, '').toLowerCase();
+  return simplify(one) === simplify(other);
 }
 
 export function onlyPackage(siteRoot: string): Package {
@@ -62,8 +66,12 @@ export function otherPackages(pkg: Package): Package[] {
 }
 
 export function readManifest(pkg: Package): Manifest {
-  const file = new PackageFile(new SavedText(etcPath(pkg, 'package.yml')));
+  return parseManifest(new SavedText(etcPath(pkg, 'package.yml')));
+}
+
+export function parseManifest(saved: SavedText): Manifest {
+  const file = new PackageFile(saved);
   const fields = file.fields(file.root, 'The file');
   const text = (key: string): string => file.text(fields.get(key), `"${key}"`)?.trim() ?? '';
-  return { version: text('version'), description: text('description') };
+  return { version: text('version'), description: text('description'), npmName: text('npm_name') };
 }

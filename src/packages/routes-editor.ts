@@ -6,7 +6,7 @@ import { hostName, parseRoutes } from '../router/routes-file.ts';
 import { ROUTES_FILE } from '../site/site-files.ts';
 import { ApexError } from '../support/errors.ts';
 import { didYouMean } from '../support/suggest.ts';
-import type { OwnedRoute } from './registry.ts';
+import { controllersOf, type OwnedRoute } from './registry.ts';
 import { SavedText } from './saved-text.ts';
 import { insertEntry, removeEntry } from './yaml-splice.ts';
 
@@ -22,10 +22,10 @@ export class RoutesEditor {
     this.parsed = parseRoutes(this.#text, this.#saved.path);
   }
 
-  /** The file's route for these paths, if it runs this controller and no other. */
+  /** The file's route for these paths, if it runs these controllers and no others. */
   leadsOnlyTo(wanted: OwnedRoute): Route | undefined {
     const found = this.find(wanted);
-    return found?.controllers.every(({ name }) => name === wanted.controller) ? found : undefined;
+    return found && controllersOf(asOwned(found)).join() === controllersOf(wanted).join() ? found : undefined;
   }
 
   add(wanted: OwnedRoute): void {
@@ -40,7 +40,21 @@ export class RoutesEditor {
     const table = this.#table(wanted.host ?? DEFAULT);
     const keys = entriesOf(table).map(keyText);
     const index = keys.includes(DEFAULT) ? keys.indexOf(DEFAULT) : keys.length;
-    this.#update(insertEntry(this.#text, table, index, wanted.route, wanted.controller));
+    this.#update(insertEntry(this.#text, table, index, wanted.route, targetOf(wanted)));
+  }
+
+  /** Starts a table for the route's host. */
+  addHost(host: string, first: OwnedRoute): void {
+    const section = this.#section();
+    this.#update(insertEntry(this.#text, section, entriesOf(section).length, host, { [first.route]: targetOf(first) }));
+  }
+
+  /** An empty table would answer every request to its host with 404. */
+  removeHostIfEmpty(host: string): void {
+    if (host === DEFAULT || this.parsed.routes.some((route) => route.host === host)) return;
+    const section = this.#section();
+    const index = entriesOf(section).findIndex((pair) => isMap(pair.value) && hostName(keyText(pair)) === host);
+    this.#update(removeEntry(this.#text, section, index));
   }
 
   remove(route: Route): void {
@@ -68,14 +82,20 @@ export class RoutesEditor {
     this.#text = text;
   }
 
+  #section(): Pair {
+    const sections = entriesOf({ value: parseDocument(this.#text).contents });
+    // The router has read the text, so the section is there.
+    return sections.find((pair) => keyText(pair) === 'routes') as Pair;
+  }
+
   /** The entry whose value holds a host's routes. */
   #table(host: string): Pair {
-    const section = entriesOf({ value: parseDocument(this.#text).contents }).find((pair) => keyText(pair) === 'routes');
+    const section = this.#section();
     const hostTables = entriesOf(section).filter(({ value }) => isMap(value));
     const table = hostTables.find((pair) => hostName(keyText(pair)) === hostName(host));
     if (table) return table;
     const { hosts } = this.parsed;
-    if (section && hostName(host) === DEFAULT && (hosts.length === 0 || hosts.includes(DEFAULT))) return section;
+    if (hostName(host) === DEFAULT && (hosts.length === 0 || hosts.includes(DEFAULT))) return section;
 
     const choices = hostTables.map(keyText);
     throw new ApexError('PACKAGE_ROUTE_HOST', `The host "${host}" has no table of routes of its own.`, {
@@ -89,6 +109,21 @@ export class RoutesEditor {
 
 export function keyOf({ pattern }: Route): string {
   return pattern?.key ?? DEFAULT;
+}
+
+export function asOwned(route: Route): OwnedRoute {
+  const guards = route.controllers.map(({ name }) => name);
+  const controller = guards.pop() ?? '';
+  return { route: keyOf(route), controller, guards, host: route.host === DEFAULT ? undefined : route.host };
+}
+
+/** Equal for two routes that answer the same requests. */
+export function routeId({ route, host = DEFAULT }: OwnedRoute): string {
+  return `${hostName(host)} ${route === DEFAULT ? DEFAULT : `/${shapeOf(parsePattern(route))}`}`;
+}
+
+function targetOf(route: OwnedRoute): string | string[] {
+  return route.guards?.length ? controllersOf(route) : route.controller;
 }
 
 function entriesOf(owner: { value: unknown } | undefined): Pair[] {

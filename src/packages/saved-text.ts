@@ -9,14 +9,18 @@ export class SavedText {
   readonly #bytes: Buffer;
   readonly #lineEnd: string;
 
-  constructor(readonly path: string) {
-    if (!existsSync(path)) {
+  /** With `bytes`, the file is not read, and `path` only names it in errors. */
+  constructor(
+    readonly path: string,
+    bytes?: Buffer,
+  ) {
+    if (!bytes && !existsSync(path)) {
       throw new ApexError('PACKAGE_BAD_FILE', 'The file is missing.', {
         location: { file: path },
         hint: 'Restore it from version control.',
       });
     }
-    this.#bytes = readFileSync(path);
+    this.#bytes = bytes ?? readFileSync(path);
     const original = decodeText(this.#bytes, path);
     this.#lineEnd = /\r\n?|\n/.exec(original)?.[0] ?? '\n';
     this.text = original.replace(/\r\n?/g, '\n');

@@ -10,32 +10,58 @@ export interface SiteChanges {
   readonly edit?: FileSet;
   /** Files or whole folders. A link is removed, never what it points at. */
   readonly remove?: readonly string[];
+  /** Whether a folder goes too once the removals have left it empty. */
+  readonly mayPrune?: (folder: string) => boolean;
+}
+
+export interface StagedChanges {
+  keep(): void;
+  undo(): void;
 }
 
 type Undo = (() => void)[];
 
 /** Folders that belong to the site even when they are empty. */
-const SITE_FOLDERS = new Set(['.', 'src', 'src/HttpControllers', 'public', 'views', 'views/html', 'views/ts']);
+const SITE_FOLDERS = new Set(['etc', 'src', 'src/HttpControllers', 'public', 'views', 'views/html', 'views/ts']);
 
 /** Makes every change or none. */
 export function applyChanges(root: string, changes: SiteChanges, options: { force?: boolean } = {}): void {
-  const { create = new Map(), edit = new Map(), remove = [] } = changes;
-  for (const path of create.keys()) refuseCaseClash(root, path);
+  stageChanges(root, changes, options).keep();
+}
 
-  const undo: Undo = [];
+/** Makes every change or none, and holds on to what it takes to go back. */
+export function stageChanges(root: string, changes: SiteChanges, options: { force?: boolean } = {}): StagedChanges {
+  const { create = new Map(), edit = new Map(), remove = [], mayPrune = isSpareFolder } = changes;
+  const steps: Undo = [];
+  const undo = (): void => {
+    for (const step of steps.splice(0).reverse()) step();
+  };
   let discarded: string[];
   try {
-    for (const path of [...create.keys(), ...edit.keys()]) remember(root, path, undo);
+    discarded = remove.map((path) => setAside(join(root, path), steps));
+    for (const path of create.keys()) refuseCaseClash(root, path);
+    for (const path of [...create.keys(), ...edit.keys()]) remember(root, path, steps);
     writeFiles(root, create, options);
     writeFiles(root, edit, { force: true });
-    discarded = remove.map((path) => setAside(join(root, path), undo));
   } catch (cause) {
-    for (const step of undo.reverse()) step();
+    undo();
     if (cause instanceof ApexError) throw cause;
     throw new ApexError('PACKAGE_WRITE_FAILED', `No file was changed: ${messageOf(cause)}`, { cause });
   }
-  for (const path of discarded) rmSync(path, { recursive: true });
-  for (const path of remove) removeEmptyFolders(root, posix.dirname(path));
+  const keep = (): void => {
+    for (const path of discarded) rmSync(path, { recursive: true });
+    for (const path of remove) removeEmptyFolders(root, posix.dirname(path), mayPrune);
+  };
+  return { keep, undo };
+}
+
+export function isSpareFolder(folder: string): boolean {
+  return !SITE_FOLDERS.has(folder);
+}
+
+/** `a/b/c` lies in `a` and `a/b`. */
+export function foldersAbove(path: string): string[] {
+  return [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index));
 }
 
 /** Two names that differ only by case are one file on macOS and Windows. */
@@ -83,10 +109,10 @@ function setAside(path: string, undo: Undo): string {
   return aside;
 }
 
-function removeEmptyFolders(root: string, folder: string): void {
+function removeEmptyFolders(root: string, folder: string, mayPrune: (folder: string) => boolean): void {
   const path = join(root, folder);
-  if (SITE_FOLDERS.has(folder) || !lstatSync(path, { throwIfNoEntry: false })?.isDirectory()) return;
+  if (folder === '.' || !mayPrune(folder) || !lstatSync(path, { throwIfNoEntry: false })?.isDirectory()) return;
   if (readdirSync(path).length > 0) return;
   rmdirSync(path);
-  removeEmptyFolders(root, posix.dirname(folder));
+  removeEmptyFolders(root, posix.dirname(folder), mayPrune);
 }

@@ -1,12 +1,11 @@
 // Writing a whole document back would re-indent and re-quote it, so these change only the lines of one entry.
-import { isMap, isNode, type Pair, stringify } from 'yaml';
+import { Document, isMap, isNode, type Pair, visit } from 'yaml';
 
 /** Adds `key: value` to the owner's map, before the entry at `index`, leaving that entry's comment with it. */
-export function insertEntry(text: string, owner: Pair, index: number, key: string, value: string): string {
+export function insertEntry(text: string, owner: Pair, index: number, key: string, value: unknown): string {
   const map = owner.value;
-  const line = stringify({ [key]: value }, { lineWidth: 0 }).trimEnd();
   const addLine = (after: number, indent: string): string =>
-    splice(text, lineEnd(text, after), lineEnd(text, after), `\n${indent}${line}`);
+    splice(text, lineEnd(text, after), lineEnd(text, after), `\n${entryText(key, value).replace(/^/gm, indent)}`);
   if (!isMap(map)) return addLine(rangeOf(owner.key)[1], `${indentOf(text, owner)}  `);
 
   const previous = map.items[index - 1];
@@ -34,6 +33,16 @@ export function removeEntry(text: string, owner: Pair, index: number): string {
   if (map.items.length > 1) return shorter;
   const afterColon = text.indexOf(':', rangeOf(owner.key)[1]) + 1;
   return splice(shorter, afterColon, afterColon, ' {}');
+}
+
+function entryText(key: string, value: unknown): string {
+  const document = new Document({ [key]: value });
+  visit(document, {
+    Seq(_, list) {
+      list.flow = true;
+    },
+  });
+  return document.toString({ lineWidth: 0, flowCollectionPadding: false }).trimEnd();
 }
 
 function rangeOf(node: unknown): readonly [number, number, number] {

@@ -1,15 +1,16 @@
 import type { Command } from 'commander';
 import { type CreateOptions, createPackage } from '../../packages/create.ts';
+import { typedName } from '../../packages/names.ts';
 import { listPackages, readManifest } from '../../packages/package.ts';
-import { changeCase } from '../../support/letter-case.ts';
 import type { CliContext } from '../context.ts';
 import { FORCE_OPTION, YES_OPTION } from '../prompts.ts';
 import { printCreated } from './create/report.ts';
 import { defineDelete } from './package/delete.ts';
+import { defineInstall, definePack, defineUpgrade } from './package/sharing.ts';
 import { formatTable } from './sql/table.ts';
 
 export function define(command: Command, cli: CliContext): void {
-  command.description('create, list and delete packages');
+  command.description('create, share, install and delete packages');
 
   command
     .command('create')
@@ -25,11 +26,14 @@ export function define(command: Command, cli: CliContext): void {
     .action(() => {
       const rows = listPackages(cli.siteRoot()).map((pkg) => {
         const { version, description } = readManifest(pkg);
-        return [changeCase(pkg.name, 'lower').replaceAll('_', '-'), `etc/${pkg.name}`, version, description];
+        return [typedName(pkg.name), `etc/${pkg.name}`, version, description];
       });
       const none = 'No packages. Make one with "apex package create".';
       console.log(rows.length > 0 ? formatTable(['Package', 'Folder', 'Version', 'Description'], rows) : none);
     });
 
+  definePack(command.command('pack'), cli);
+  defineInstall(command.command('install'), cli);
+  defineUpgrade(command.command('upgrade'), cli);
   defineDelete(command.command('delete'), cli);
 }

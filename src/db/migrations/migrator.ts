@@ -1,5 +1,6 @@
 import { ApexError, displayPath } from '../../support/errors.ts';
 import type { Db } from '../db.ts';
+import { schemaTransaction } from '../sql-file/schema-transaction.ts';
 import { type Entry, type HistoryEvent, Ledger, type SchemaObject } from './ledger.ts';
 import { INSTALL, labelOf, type Migration, type MigrationId, type Step } from './migration.ts';
 import type { MigrateOptions, MigrationStatus, RollbackOptions, RunOptions } from './options.ts';
@@ -36,29 +37,27 @@ export class Migrator {
 
   /** Applies whatever has no record, so a migration that was merged late still runs. */
   migrate(options: MigrateOptions): Promise<MigrationId[]> {
-    return this.#locked(options, async () => {
-      const entries = await this.#ledger.entries();
-      const batch = Math.max(0, ...entries.map((entry) => entry.batch)) + 1;
-      let sequence = Math.max(0, ...entries.map((entry) => entry.sequence));
-      await this.#reviewChanges(entries, options);
+    return this.#locked(options, () => this.#applyPending(options));
+  }
 
-      const applied: MigrationId[] = [];
-      for (const migration of this.migrations) {
-        const earlier = find(entries, migration);
-        if (earlier?.state === 'applied' || (!earlier && migration.isEmpty())) continue;
-        if (earlier?.state === 'reverting') throw unfinished(earlier, 'rollback');
-        const id = idOf(migration);
-        const progress = (!options.restart && earlier?.progress) || {};
-        const record = { checksum: migration.checksum(), batch, sequence: ++sequence, appliedAt: new Date() };
-        const entry: Entry = { ...id, ...record, state: 'applying', progress };
-        await runStep(this.db, entry, await migration.up(), options, () =>
-          this.#ledger.save({ ...entry, state: 'applied', progress: {} }),
-        );
-        applied.push(id);
-        options.onDone?.(id);
-      }
-      return applied;
-    });
+  /** Whether a failure of `migrateAsOne` would leave no trace. */
+  async canMigrateAsOne(): Promise<boolean> {
+    if (!this.db.dialect.capabilities.transactionalDdl) return false;
+    const entries = await this.#ledger.entries();
+    for (const migration of this.migrations) {
+      if (find(entries, migration)?.state === 'applied' || migration.isEmpty()) continue;
+      if (!(await migration.up()).transactional) return false;
+    }
+    return true;
+  }
+
+  /** Applies all that is pending in one transaction, which the making of the ledger is part of. */
+  migrateAsOne(options: MigrateOptions): Promise<MigrationId[]> {
+    const work = async (): Promise<MigrationId[]> => {
+      await this.#ledger.create();
+      return this.#applyPending(options);
+    };
+    return this.db.withLock(LOCK_NAME, () => schemaTransaction(this.db, work), { timeoutMs: options.lockTimeoutMs });
   }
 
   async rollback(options: RollbackOptions): Promise<MigrationId[]> {
@@ -114,6 +113,30 @@ export class Migrator {
         this.#ledger.forgetPackage(packageName),
       );
     });
+  }
+
+  async #applyPending(options: MigrateOptions): Promise<MigrationId[]> {
+    const entries = await this.#ledger.entries();
+    const batch = Math.max(0, ...entries.map((entry) => entry.batch)) + 1;
+    let sequence = Math.max(0, ...entries.map((entry) => entry.sequence));
+    await this.#reviewChanges(entries, options);
+
+    const applied: MigrationId[] = [];
+    for (const migration of this.migrations) {
+      const earlier = find(entries, migration);
+      if (earlier?.state === 'applied' || (!earlier && migration.isEmpty())) continue;
+      if (earlier?.state === 'reverting') throw unfinished(earlier, 'rollback');
+      const id = idOf(migration);
+      const progress = (!options.restart && earlier?.progress) || {};
+      const record = { checksum: migration.checksum(), batch, sequence: ++sequence, appliedAt: new Date() };
+      const entry: Entry = { ...id, ...record, state: 'applying', progress };
+      await runStep(this.db, entry, await migration.up(), options, () =>
+        this.#ledger.save({ ...entry, state: 'applied', progress: {} }),
+      );
+      applied.push(id);
+      options.onDone?.(id);
+    }
+    return applied;
   }
 
   async #locked<T>({ lockTimeoutMs }: RunOptions, work: () => Promise<T>): Promise<T> {

@@ -34,6 +34,17 @@ export function parseTagsFile(file: string, text: string): Map<string, Snippet> 
   );
 }
 
+/** Where each entry stands, from its header to its last character that is neither blank nor a comment. */
+export function locateEntries(text: string): { name: string; start: number; end: number }[] {
+  const erased = new Source('', text, COMMENT).text;
+  const headers = [...erased.matchAll(HEADER)];
+  return headers.map((header, position) => {
+    let end = headers[position + 1]?.index ?? text.length;
+    while (IS_BLANK.test(erased.charAt(end - 1))) end--;
+    return { name: (header[1] ?? '').toLowerCase(), start: header.index + header[0].indexOf('['), end };
+  });
+}
+
 function parseEntry(source: Source, entryStart: number, entryEnd: number): Snippet {
   const required: string[] = [];
   const defaults = new Map<string, Inline[]>();

@@ -17,7 +17,7 @@ export function defineDelete(command: Command, cli: CliContext): void {
     .action((name: string, options: PromptOptions) =>
       cli.withSite(async (site) => {
         const pkg = findPackage(site.root, name);
-        const { files, routes, kept } = planDeletion(pkg);
+        const { files, routes, tags, kept } = planDeletion(pkg);
         const schema = await planSchemaRemoval(site, pkg);
 
         printSection('Kept, although the registry lists it', kept);
@@ -32,6 +32,7 @@ export function defineDelete(command: Command, cli: CliContext): void {
             ),
           ),
         );
+        printSection('Entries of tags.txt', tags);
         printObjects(schema.objects);
         await confirmRemoval(`Delete the package ${pkg.name} with its files, routes and tables?`, options);
 

@@ -1,0 +1,94 @@
+// The work is loaded late, so that the other package commands do not wait for tar and semver.
+import { resolve } from 'node:path';
+import { type Command, Option } from 'commander';
+import { labelOf } from '../../../db/migrations/migration.ts';
+import { typedName } from '../../../packages/names.ts';
+import { findPackage } from '../../../packages/package.ts';
+import { controllersOf, type OwnedRoute } from '../../../packages/registry.ts';
+import type { Installed } from '../../../packages/sharing/install.ts';
+import type { LocalEdit } from '../../../packages/sharing/merge.ts';
+import type { CliContext } from '../../context.ts';
+import { FORCE_OPTION, type PromptOptions, terminalPrompts, YES_OPTION } from '../../prompts.ts';
+import { describeRoute, printWarning } from '../create/report.ts';
+import { printSection } from './removal.ts';
+
+interface Options extends PromptOptions {
+  readonly force?: boolean;
+  readonly skipUnsupported?: boolean;
+}
+
+const SOURCE_ARGUMENT = ['<source>', 'a tarball, a folder, a git URL or an npm name'] as const;
+const SKIP_OPTION = ['--skip-unsupported', 'go on without SQL that has no portable form'] as const;
+
+export function definePack(command: Command, cli: CliContext): void {
+  command
+    .description('write a package to an npm-format tarball')
+    .argument('<package>')
+    .option('--out <file>', 'default: <package>-<version>.tgz')
+    .addOption(new Option('--folder <dir>', 'write it unpacked instead, as for a git repository').conflicts('out'))
+    .option(...FORCE_OPTION)
+    .option(...YES_OPTION)
+    .action(async (name: string, options: Options & { out?: string; folder?: string }) => {
+      const { packPackage, writeFolder, writeArchive } = await import('../../../packages/sharing/pack.ts');
+      const bundle = packPackage(findPackage(cli.siteRoot(), name), printWarning);
+      const target = options.folder ?? options.out ?? `${typedName(bundle.name)}-${bundle.manifest.version}.tgz`;
+      (options.folder === undefined ? writeArchive : writeFolder)(bundle, resolve(target), options);
+      console.log(`Packed ${bundle.name} ${bundle.manifest.version} into ${target}`);
+    });
+}
+
+export function defineInstall(command: Command, cli: CliContext): void {
+  command
+    .description("add a package's files and routes, and run its migrations")
+    .argument(...SOURCE_ARGUMENT)
+    .option(...SKIP_OPTION)
+    .option(...YES_OPTION)
+    .action((source: string, options: Options) =>
+      cli.withSite(async (site) => {
+        const { installPackage } = await import('../../../packages/sharing/install.ts');
+        const installed = await installPackage(site, source, { ...options, onWarning: printWarning });
+        printInstalled(installed);
+        console.log(`Installed ${installed.name} ${installed.version}.`);
+      }),
+    );
+}
+
+export function defineUpgrade(command: Command, cli: CliContext): void {
+  command
+    .description("apply a new version's files, routes and migrations")
+    .argument('<package>')
+    .argument(...SOURCE_ARGUMENT)
+    .option(...SKIP_OPTION)
+    .option('-f, --force', 'overwrite local edits')
+    .option('-y, --yes', 'accept every default, which keeps local edits')
+    .action((name: string, source: string, options: Options) =>
+      cli.withSite(async (site) => {
+        const { upgradePackage } = await import('../../../packages/sharing/install.ts');
+        const installed = await upgradePackage(site, findPackage(site.root, name), source, {
+          ...options,
+          onWarning: printWarning,
+          mayOverwrite: async (edit) => !options.yes && askToOverwrite(edit),
+        });
+        printInstalled(installed);
+        console.log(`Upgraded ${installed.name} to ${installed.version}.`);
+      }),
+    );
+}
+
+async function askToOverwrite({ label, isDropped }: LocalEdit): Promise<boolean> {
+  const message = `You changed ${label}, and the new version ${isDropped ? 'drops it. Remove' : 'differs. Overwrite'} it?`;
+  const prompts = await terminalPrompts(message, '--yes to keep local edits, or --force to overwrite them');
+  return prompts.confirm({ message, default: false });
+}
+
+function printInstalled({ written, removed, routes, migrations, kept }: Installed): void {
+  const describe = (route: OwnedRoute): string => describeRoute(route.route, controllersOf(route), route.host);
+  printSection('Files', written);
+  printSection('Routes', routes.added.map(describe));
+  printSection('Removed', [...removed, ...routes.removed.map(describe)]);
+  printSection('Migrations', migrations.map(labelOf));
+  printSection(
+    'Kept with your changes',
+    kept.map(({ label }) => label),
+  );
+}

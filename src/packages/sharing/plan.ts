@@ -1,0 +1,199 @@
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseDocument } from 'yaml';
+import { usedControllers } from '../../router/route-table.ts';
+import { CONTROLLERS_DIRECTORY, ROUTES_FILE } from '../../site/site-files.ts';
+import { ApexError } from '../../support/errors.ts';
+import { etcPath, otherPackages, ownFolders, type Package } from '../package.ts';
+import {
+  encodeReceipt,
+  type Fingerprints,
+  fingerprint,
+  pruningRule,
+  RECEIPT_FILE,
+  type Receipt,
+  readReceipt,
+} from '../receipt.ts';
+import { controllersOf, type Listing, Registry } from '../registry.ts';
+import { RoutesEditor, routeId } from '../routes-editor.ts';
+import { SavedText } from '../saved-text.ts';
+import { foldersAbove, type SiteChanges } from '../site-changes.ts';
+import { TagsEditor, tagsFileOf } from '../tags-editor.ts';
+import type { Bundle } from './bundle.ts';
+import { refuseClashes } from './clashes.ts';
+import { type LocalEdit, Merge } from './merge.ts';
+import { planRoutes, type RoutesPlan } from './plan-routes.ts';
+import { refuseLinks } from './tree.ts';
+
+export interface Plan {
+  readonly changes: SiteChanges;
+  readonly written: readonly string[];
+  readonly removed: readonly string[];
+  readonly routes: RoutesPlan;
+  readonly kept: readonly LocalEdit[];
+}
+
+/** Works out what a version does to the site's files, and changes nothing. An install is an upgrade from nothing. */
+export function planVersion(pkg: Package, bundle: Bundle, overwrite: ReadonlySet<string> | 'all'): Plan {
+  const root = pkg.siteRoot;
+  const owned = existsSync(etcPath(pkg, 'package.yml')) ? new Registry(pkg) : undefined;
+  refuseClashes(pkg, bundle, owned);
+  const receipt = stillOwned(pkg, readReceipt(pkg), owned, bundle);
+  const merge = new Merge(overwrite);
+
+  const files = fingerprintsOf(bundle.files);
+  // The registry is merged list by list below, since it has to cover both sides.
+  const butRegistry = (all: Fingerprints): Fingerprints =>
+    new Map([...all].filter(([path]) => path !== bundle.registry.path));
+  const changed = merge.changed({
+    base: butRegistry(receipt.files),
+    next: butRegistry(files),
+    local: (path) => fingerprintOnDisk(root, path),
+    label: String,
+  });
+  const written = new Map([...bundle.files].filter(([path]) => changed.includes(path)));
+  const removed = changed.filter((path) => !written.has(path));
+
+  const tagsEditor = new TagsEditor(root);
+  const tags = fingerprintsOf(bundle.tags);
+  const localTag = (tag: string): string | undefined => {
+    const text = tagsEditor.get(tag);
+    return text && fingerprint(text);
+  };
+  for (const tag of merge.changed({
+    base: receipt.tags,
+    next: tags,
+    local: localTag,
+    label: (name) => `the tag ${name}`,
+  })) {
+    tagsEditor.set(tag, bundle.tags.get(tag));
+  }
+  const { edit, remove } = tagsEditor.changes(receipt.made);
+
+  const routesEditor = new RoutesEditor(root);
+  const routes = planRoutes(routesEditor, bundle.registry.routes, receipt, merge);
+  refuseMissingControllers(root, routesEditor, routes, written, removed);
+  if (routes.added.length + routes.removed.length > 0) edit.set(ROUTES_FILE, routesEditor.encode());
+
+  const isRegistryEdited =
+    overwrite !== 'all' && fingerprintOnDisk(root, bundle.registry.path) !== receipt.files.get(bundle.registry.path);
+  const registry = (isRegistryEdited && owned) || bundle.registry;
+  const listing: Listing = {
+    files: union(
+      bundle.registry.files,
+      owned?.files.filter((path) => !removed.includes(path) && isFile(root, path)),
+    ),
+    routes: union(
+      bundle.registry.routes,
+      owned?.routes.filter((route) => routesEditor.find(route)),
+      routeId,
+    ),
+    tags: union(bundle.registry.tags, owned?.tags.filter(localTag)),
+    dependencies: { ...registry.dependencies, ...bundle.registry.dependencies },
+    packages: { ...registry.packages, ...bundle.registry.packages },
+  };
+  edit.set(registry.path, registry.encodeWith(listing));
+  const manifestPath = `etc/${pkg.name}/package.yml`;
+  if (owned && !written.has(manifestPath)) edit.set(manifestPath, withVersion(pkg, bundle.manifest.version));
+  const footprint = footprintOf(pkg, bundle, receipt, routes.newHosts);
+  edit.set(
+    `etc/${pkg.name}/${RECEIPT_FILE}`,
+    Buffer.from(encodeReceipt({ files, routes: routes.fingerprints, tags, ...footprint })),
+  );
+
+  const create = new Map<string, Buffer>();
+  for (const [path, contents] of written) (isFile(root, path) ? edit : create).set(path, contents);
+  for (const path of [...edit.keys(), ...removed]) if (path !== ROUTES_FILE) refuseLinks(root, path);
+  const changes = { create, edit, remove: [...removed, ...remove], mayPrune: pruningRule(receipt) };
+  return { changes, written: [...written.keys()], removed, routes, kept: merge.kept };
+}
+
+/** What the site's owner took out of the registry, or another package lists too, is no longer the package's to remove. */
+function stillOwned(pkg: Package, receipt: Receipt, owned: Listing | undefined, bundle: Bundle): Receipt {
+  const shared = otherPackages(pkg).flatMap((other) => new Registry(other).files);
+  const only = (all: Fingerprints, isKept: (key: string) => unknown): Fingerprints =>
+    new Map([...all].filter(([key]) => isKept(key)));
+  const isInside = (path: string): boolean =>
+    ownFolders(pkg).some((folder) => path.startsWith(`${folder}/`)) && !/\.\.[/\\]/.test(path);
+  return {
+    ...receipt,
+    files: only(
+      receipt.files,
+      (path) => bundle.files.has(path) || isInside(path) || (owned?.files.includes(path) && !shared.includes(path)),
+    ),
+    routes: only(receipt.routes, (id) => owned?.routes.some((route) => routeId(route) === id)),
+    tags: only(receipt.tags, (tag) => owned?.tags.includes(tag)),
+  };
+}
+
+/** What another package made and this one shares is recorded too, so that the last of them to go takes it along. */
+function footprintOf(
+  pkg: Package,
+  bundle: Bundle,
+  receipt: Receipt,
+  newHosts: readonly string[],
+): Pick<Receipt, 'made' | 'hosts'> {
+  const others = otherPackages(pkg).map(readReceipt);
+  const tagFiles = bundle.registry.tags.map(tagsFileOf);
+  const used = new Set([...[...bundle.files.keys(), ...tagFiles].flatMap(foldersAbove), ...tagFiles]);
+  const made = [...used].filter(
+    (path) => !existsSync(join(pkg.siteRoot, path)) || others.some((other) => other.made.includes(path)),
+  );
+  const sharedHosts = others
+    .flatMap(({ hosts }) => hosts)
+    .filter((host) => bundle.registry.routes.some((route) => route.host === host));
+  return { made: union(receipt.made, made).sort(), hosts: union(receipt.hosts, [...newHosts, ...sharedHosts]) };
+}
+
+/** A route without its controller would stop the site. */
+function refuseMissingControllers(
+  root: string,
+  editor: RoutesEditor,
+  routes: RoutesPlan,
+  written: ReadonlyMap<string, Buffer>,
+  removed: readonly string[],
+): void {
+  const brought = routes.added.flatMap(controllersOf);
+  for (const { name, location } of usedControllers(editor.parsed)) {
+    const path = `${CONTROLLERS_DIRECTORY}/${name}.ts`;
+    if (brought.includes(name) && !written.has(path) && (removed.includes(path) || !isFile(root, path))) {
+      throw new ApexError(
+        'PACKAGE_NEEDS',
+        `A route of the package runs ${name}, and neither it nor the site has ${path}.`,
+      );
+    }
+    if (removed.includes(path)) {
+      throw new ApexError('PACKAGE_IN_USE', `The new version drops the controller ${name}, which pages still run.`, {
+        location: { file: location.file },
+        hint: 'Take it out of there first.',
+      });
+    }
+  }
+}
+
+/** A package.yml that keeps its local edits must still say which version is installed. */
+function withVersion(pkg: Package, version: string): Buffer {
+  const saved = new SavedText(etcPath(pkg, 'package.yml'));
+  const document = parseDocument(saved.text);
+  if (document.get('version') === version) return saved.encode(saved.text);
+  document.set('version', version);
+  return saved.encode(document.toString({ lineWidth: 0 }));
+}
+
+function union<T>(first: readonly T[], second: readonly T[] = [], keyOf: (item: T) => string = String): T[] {
+  const all = new Map<string, T>();
+  for (const item of [...first, ...second]) if (!all.has(keyOf(item))) all.set(keyOf(item), item);
+  return [...all.values()];
+}
+
+function fingerprintsOf(all: ReadonlyMap<string, Buffer | string>): Fingerprints {
+  return new Map([...all].map(([key, contents]) => [key, fingerprint(contents)]));
+}
+
+function fingerprintOnDisk(root: string, path: string): string | undefined {
+  return isFile(root, path) ? fingerprint(readFileSync(join(root, path))) : undefined;
+}
+
+function isFile(root: string, path: string): boolean {
+  return existsSync(join(root, path)) && statSync(join(root, path)).isFile();
+}

@@ -1,0 +1,44 @@
+import { expect, it } from 'vitest';
+import { describeEachDatabase } from '../support/databases.ts';
+import { TestSite } from '../support/site.ts';
+import { shopFolder, stateOf } from './shop.ts';
+
+const BROKEN = 'CREATE TABLE shop_orders (id INT PRIMARY KEY);\nINSERT INTO nowhere VALUES (1);';
+const MENDED = 'CREATE TABLE shop_orders (id INT PRIMARY KEY);\nINSERT INTO shop_orders VALUES (1);';
+
+describeEachDatabase('a failed migration', (database) => {
+  it('leaves the site as it was, in an install and in an upgrade', async () => {
+    const { db, engine, url } = database;
+    const site = await TestSite.create();
+    site.env = { DATABASE_URL: url };
+    const tables = async () => (await db.getTableNames()).filter((name) => engine !== 'mysql' || !name.startsWith('apex_'));
+
+    const empty = stateOf(site);
+    const install = await site.apex('package', 'install', shopFolder({ 'etc/Shop/Migrations/3_orders.sql': BROKEN }));
+    expect(install.stderr).toContain('3_orders.sql:2');
+    expect(install.stderr).toContain(engine === 'mysql' ? 'dropped again: table shop_items, table shop_orders' : 'database is as it was');
+    expect(stateOf(site)).toEqual(empty);
+    expect(await tables()).toEqual([]);
+
+    await site.ok('package', 'install', shopFolder());
+    const [installed, installedTables] = [stateOf(site), await tables()];
+    const version = (orders: string) =>
+      shopFolder({
+        'src/Shop/currency.ts': undefined,
+        'views/html/shop/items.html': 'New',
+        'etc/Shop/Migrations/2_stock.sql': 'ALTER TABLE shop_items ADD stock INT NOT NULL DEFAULT 7;',
+        'etc/Shop/Migrations/3_orders.sql': orders,
+      });
+    const upgrade = await site.apex('package', 'upgrade', 'shop', version(BROKEN));
+    expect(upgrade.code).toBe(1);
+    expect(stateOf(site)).toEqual(installed);
+    if (engine === 'mysql') expect(upgrade.stderr).toContain('Made: table shop_orders.\nAltered: table shop_items.');
+    else {
+      expect(await tables()).toEqual(installedTables);
+      expect(await db.getRow('SELECT * FROM shop_items')).toEqual({ id: 1, name: 'Lamp' });
+    }
+
+    await site.ok('package', 'upgrade', 'shop', version(MENDED));
+    expect(await db.getField('SELECT stock FROM shop_items, shop_orders')).toBe(7);
+  });
+});
