@@ -51,7 +51,7 @@ export class RoutesEditor {
 
   /** An empty table would answer every request to its host with 404. */
   removeHostIfEmpty(host: string): void {
-    if (host === DEFAULT || this.parsed.routes.some((route) => route.host === host)) return;
+    if (this.parsed.routes.some((route) => route.host === host)) return;
     const section = this.#section();
     const index = entriesOf(section).findIndex((pair) => isMap(pair.value) && hostName(keyText(pair)) === host);
     this.#update(removeEntry(this.#text, section, index));

@@ -7,7 +7,7 @@ export class SavedText {
   /** With `\n` for every line end. */
   readonly text: string;
   readonly #bytes: Buffer;
-  readonly #lineEnd: string;
+  readonly #lineEnds: readonly string[];
 
   /** With `bytes`, the file is not read, and `path` only names it in errors. */
   constructor(
@@ -22,7 +22,7 @@ export class SavedText {
     }
     this.#bytes = bytes ?? readFileSync(path);
     const original = decodeText(this.#bytes, path);
-    this.#lineEnd = /\r\n?|\n/.exec(original)?.[0] ?? '\n';
+    this.#lineEnds = original.match(/\r\n?|\n/g) ?? [];
     this.text = original.replace(/\r\n?/g, '\n');
   }
 
@@ -31,9 +31,23 @@ export class SavedText {
     if (text === this.text) return this.#bytes;
     const encoding = detectEncoding(this.#bytes, this.path);
     const hasBom = new TextDecoder(encoding, { ignoreBOM: true }).decode(this.#bytes).startsWith('\uFEFF');
-    const contents = (hasBom ? '\uFEFF' : '') + text.replaceAll('\n', this.#lineEnd);
+    const contents = (hasBom ? '\uFEFF' : '') + this.#withLineEnds(text);
     if (encoding === 'utf-8') return Buffer.from(contents);
     const bytes = Buffer.from(contents, 'utf16le');
     return encoding === 'utf-16be' ? bytes.swap16() : bytes;
+  }
+
+  /** A file may mix line ends, so the lines above and below an edit keep their own. */
+  #withLineEnds(text: string): string {
+    const [before, after] = [this.text.split('\n'), text.split('\n')];
+    const firstEdit = after.findIndex((line, index) => line !== before[index]);
+    const shift = before.length - after.length;
+    const endOf = (index: number): string | undefined => {
+      if (firstEdit === -1 || index < firstEdit) return this.#lineEnds[index];
+      return after[index] === before[index + shift] ? this.#lineEnds[index + shift] : undefined;
+    };
+    return after
+      .map((line, index) => (index === after.length - 1 ? line : line + (endOf(index) ?? this.#lineEnds[0] ?? '\n')))
+      .join('');
   }
 }

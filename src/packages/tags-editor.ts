@@ -27,9 +27,9 @@ export class TagsEditor {
     if (entry) {
       const before = text.slice(0, entry.start);
       // The first entry of a file has no blank line before it, so the next one's goes.
-      const end = entry.end + (replacement === undefined && before === '' && text.startsWith('\n\n[[', entry.end) ? 2 : 0);
-      file.text =
-        (replacement === undefined ? before.replace(/\n\n$/, '') : before + replacement) + text.slice(end);
+      const end =
+        entry.end + (replacement === undefined && before === '' && text.startsWith('\n\n[[', entry.end) ? 2 : 0);
+      file.text = (replacement === undefined ? before.replace(/\n\n$/, '') : before + replacement) + text.slice(end);
     } else if (replacement !== undefined) {
       const body = text.trimEnd();
       file.text = `${body}${body && '\n\n'}${replacement}${text.slice(body.length)}`;

@@ -9,7 +9,6 @@ import { planVersion } from '../../src/packages/sharing/plan.ts';
 import { readTarball, writeTarball } from '../../src/packages/sharing/tarball.ts';
 import { applyChanges } from '../../src/packages/site-changes.ts';
 import { TagsEditor } from '../../src/packages/tags-editor.ts';
-import { SEED } from '../support/seed.ts';
 import { TestSite, temporaryDirectory } from '../support/site.ts';
 import { REGISTRY, SHOP, shopFolder, stateOf } from './shop.ts';
 
@@ -80,7 +79,10 @@ it.each([
   ['public/Robots.txt', 'PACKAGE_CASE_CLASH'],
   ['public/robots.txt/x', 'PACKAGE_WRITE_FAILED'],
 ])('refuses a registry that lists %s', (path, code) =>
-  expectRefusal(shopFolder({ [path]: 'x', 'etc/Shop/registry.yml': REGISTRY.replace('files:', `files:\n  - ${path}`) }), code),
+  expectRefusal(
+    shopFolder({ [path]: 'x', 'etc/Shop/registry.yml': REGISTRY.replace('files:', `files:\n  - ${path}`) }),
+    code,
+  ),
 );
 
 it('takes no file that the registry leaves out', async () => {
@@ -90,7 +92,10 @@ it('takes no file that the registry leaves out', async () => {
 
 it('refuses what is too large', async () => {
   await expectRefusal(withEntries({ path: 'package/big', size: 101 * 2 ** 20 }), 'PACKAGE_TOO_LARGE');
-  await expectRefusal(withEntries(...Array.from({ length: 10_000 }, (_, n) => ({ path: `package/${n}` }))), 'PACKAGE_TOO_LARGE');
+  await expectRefusal(
+    withEntries(...Array.from({ length: 10_000 }, (_, n) => ({ path: `package/${n}` }))),
+    'PACKAGE_TOO_LARGE',
+  );
 });
 
 it('refuses what is damaged', async () => {
@@ -108,8 +113,9 @@ it('refuses a later format', async () => {
 it('refuses a route whose controller is nowhere', () =>
   expectRefusal(shopFolder({ 'etc/Shop/registry.yml': REGISTRY.replace('[Shop/Guard', '[Absent') }), 'PACKAGE_NEEDS'));
 
-it.each(['', '--version', 'file:///nowhere#--all', 'x@../y', './absent', 'absent.tgz'])('passes %j to neither git nor npm', (source) =>
-  expectRefusal(source, 'PACKAGE_BAD_SOURCE'),
+it.each(['', '--version', 'file:///nowhere#--all', 'x@../y', './absent', 'absent.tgz'])(
+  'passes %j to neither git nor npm',
+  (source) => expectRefusal(source, 'PACKAGE_BAD_SOURCE'),
 );
 
 it('carries long names in any script', async () => {
@@ -126,5 +132,5 @@ it('takes entries out of any tags.txt without a trace', () => {
     for (const tag of order) editor.set(tag, undefined);
     expect(editor.changes().edit.size).toBe(0);
   });
-  fc.assert(property, { seed: SEED });
+  fc.assert(property);
 });

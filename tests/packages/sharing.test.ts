@@ -16,7 +16,9 @@ async function expectShop(site: TestSite) {
   const server = await site.serve();
   expect(await server.text('/shop/items')).toContain('<p>Lamp <b>5</b> EUR</p>');
   expect((await server.fetch('/shop/items?banned')).status).toBe(403);
-  expect(Buffer.from(await (await server.fetch('/img/shop/logo.bin')).arrayBuffer())).toEqual(SHOP['public/img/shop/logo.bin']);
+  expect(Buffer.from(await (await server.fetch('/img/shop/logo.bin')).arrayBuffer())).toEqual(
+    SHOP['public/img/shop/logo.bin'],
+  );
   await server.stop();
 }
 
@@ -37,7 +39,10 @@ describe('from one site to another', () => {
     });
     tarball = join(author.root, 'shop-1.0.0.tgz');
     await author.ok('package', 'pack', 'shop');
-    site = await TestSite.create({ [ROUTES]: '\uFEFFroutes:\r\n    # All else\r\n    default: PublicSite' });
+    site = await TestSite.create({
+      [ROUTES]: '\uFEFFroutes:\r\n    # All else\n    default: PublicSite',
+      [TAGS]: '[[card]]\r\n<p>Mixed line ends</p>\n',
+    });
     mkdirSync(join(site.root, 'public/img'));
     rmSync(join(site.root, 'views/ts'), { recursive: true });
   });
@@ -73,13 +78,18 @@ describe('from one site to another', () => {
 
   it('installs from the tarball', () => installServeDelete(tarball));
 
-  it('installs the first format for ever', () => installServeDelete(frameworkPath('tests/packages/fixtures/format-1.tgz')));
+  it('installs the first format for ever', () =>
+    installServeDelete(frameworkPath('tests/packages/fixtures/format-1.tgz')));
 
   it('installs from a tag of a git repository', async () => {
     const cwd = temporaryDirectory();
     await author.ok('package', 'pack', 'shop', '--folder', cwd);
     for (const command of ['init', 'add .', 'commit -m One', 'tag v1', 'rm -r src', 'commit -m Two']) {
-      const { code } = await run('git', ['-c', 'user.name=Test', '-c', 'user.email=test@example.com', ...command.split(' ')], { cwd });
+      const { code } = await run(
+        'git',
+        ['-c', 'user.name=Test', '-c', 'user.email=test@example.com', ...command.split(' ')],
+        { cwd },
+      );
       expect(code).toBe(0);
     }
     await installServeDelete(`git+${pathToFileURL(cwd)}#v1`);
@@ -88,16 +98,27 @@ describe('from one site to another', () => {
 
   it('installs by npm name, and runs no script', async () => {
     const marker = join(temporaryDirectory(), 'ran');
-    const scripts = Object.fromEntries(['prepare', 'prepack', 'install', 'postinstall'].map((name) => [name, `echo > ${marker}`]));
+    const scripts = Object.fromEntries(
+      ['prepare', 'prepack', 'install', 'postinstall'].map((name) => [name, `echo > ${marker}`]),
+    );
     const manifest = { name: 'apex-shop', version: '1.0.0', apex: { format: 1 }, scripts };
     const bytes = writeTarball((await readTarball(tarball)).set('package.json', Buffer.from(JSON.stringify(manifest))));
     const registry = createServer(({ url, headers }, response) => {
       const versions = { '1.0.0': { ...manifest, dist: { tarball: `http://${headers.host}/shop.tgz` } } };
-      response.end(url === '/shop.tgz' ? bytes : JSON.stringify({ name: manifest.name, 'dist-tags': { latest: '1.0.0' }, versions }));
+      response.end(
+        url === '/shop.tgz'
+          ? bytes
+          : JSON.stringify({ name: manifest.name, 'dist-tags': { latest: '1.0.0' }, versions }),
+      );
     }).listen(0, '127.0.0.1');
     await once(registry, 'listening');
     const url = `http://127.0.0.1:${(registry.address() as { port: number }).port}/`;
-    site.env = { npm_config_registry: url, NPM_CONFIG_REGISTRY: url, npm_config_noproxy: '127.0.0.1', npm_config_cache: temporaryDirectory() };
+    site.env = {
+      npm_config_registry: url,
+      NPM_CONFIG_REGISTRY: url,
+      npm_config_noproxy: '127.0.0.1',
+      npm_config_cache: temporaryDirectory(),
+    };
     await installServeDelete('apex-shop@^1').finally(() => registry.close());
     expect(() => readFileSync(marker)).toThrow('ENOENT');
   });
@@ -105,7 +126,10 @@ describe('from one site to another', () => {
   it('makes a table for a new host and a file for a new theme, and takes both away', async () => {
     const before = stateOf(site);
     const folder = shopFolder({
-      'etc/Shop/registry.yml': REGISTRY.replace('tags: [price]', '    host: shop.example.com\ntags: [price, dark/price]'),
+      'etc/Shop/registry.yml': REGISTRY.replace(
+        'tags: [price]',
+        '    host: shop.example.com\ntags: [price, dark/price]',
+      ),
       'views/themes/dark/tags.txt': '[[price]]\n<i>~amount~</i>',
     });
     await site.ok('package', 'install', folder);
@@ -124,7 +148,9 @@ it('lists every clash, and changes nothing', async () => {
   });
   const before = stateOf(site);
   const { stderr } = await site.apex('package', 'install', shopFolder());
-  expect(stderr).toMatch(/items\.html is already there[\s\S]*already leads to PublicSite[\s\S]*already has the tag price/);
+  expect(stderr).toMatch(
+    /items\.html is already there[\s\S]*already leads to PublicSite[\s\S]*already has the tag price/,
+  );
   expect(stateOf(site)).toEqual(before);
 });
 
@@ -136,7 +162,9 @@ it('holds packages to what they need', async () => {
     'etc/Cart/package.yml': 'format: 1\nversion: 1.0.0',
     'etc/Cart/registry.yml': 'format: 1\ndependencies: { zod: ^4.0.0 }\npackages: { shop: ^1.0.0 }',
   });
-  expect((await site.apex('package', 'install', addOn.root)).stderr).toMatch(/shop \^1\.0\.0[\s\S]*npm install "zod@\^4\.0\.0"/);
+  expect((await site.apex('package', 'install', addOn.root)).stderr).toMatch(
+    /shop \^1\.0\.0[\s\S]*npm install "zod@\^4\.0\.0"/,
+  );
   await site.link('zod').ok('package', 'install', shopFolder());
   await site.ok('package', 'install', addOn.root);
   expect((await site.apex('package', 'delete', 'shop', '--yes')).stderr).toContain('Cart needs Shop');
@@ -157,7 +185,10 @@ it('upgrades what is untouched, and asks about the rest', async () => {
   });
   const next = shopFolder({
     'etc/Shop/package.yml': 'format: 1\nversion: 1.1.0\n',
-    'etc/Shop/registry.yml': REGISTRY.replace('route: shop/items', 'route: shop/').replace('public/img/shop/logo.bin', 'public/new.txt'),
+    'etc/Shop/registry.yml': REGISTRY.replace('route: shop/items', 'route: shop/').replace(
+      'public/img/shop/logo.bin',
+      'public/new.txt',
+    ),
     'etc/Shop/Migrations/2_rename.sql': "UPDATE shop_items SET name = 'Desk';",
     'public/img/shop/logo.bin': undefined,
     'public/new.txt': 'New',
@@ -169,9 +200,13 @@ it('upgrades what is untouched, and asks about the rest', async () => {
   expect((await site.apex('package', 'upgrade', 'shop', next)).stderr).toMatch(/--yes.*--force/);
   expect(stateOf(site)).toEqual(before);
 
-  expect(await site.ok('package', 'upgrade', 'shop', next, '--yes')).toMatch(/Kept with your changes:\n.*edited\.ts\n.*items\.html\nUpgraded/);
+  expect(await site.ok('package', 'upgrade', 'shop', next, '--yes')).toMatch(
+    /Kept with your changes:\n.*edited\.ts\n.*items\.html\nUpgraded/,
+  );
   expect([site.read('views/html/shop/items.html'), site.read('src/Shop/edited.ts')]).toEqual(['Mine', '// Mine']);
-  expect(['src/Shop/old', 'public/img', 'public/new.txt'].filter((path) => site.exists(path))).toEqual(['public/new.txt']);
+  expect(['src/Shop/old', 'public/img', 'public/new.txt'].filter((path) => site.exists(path))).toEqual([
+    'public/new.txt',
+  ]);
   expect(site.read(ROUTES)).toContain('routes:\n  extra: PublicSite\n  shop/: [Shop/Guard, PublicSite]\n  default');
   expect((await site.apex('package', 'upgrade', 'shop', first)).stderr).toContain('PACKAGE_OLDER');
 

@@ -44,7 +44,9 @@ export default class Items {
 /** The shop in a new folder, with some files changed or, where undefined, left out. */
 export function shopFolder(changes: Record<string, Files[string] | undefined> = {}) {
   const folder = temporaryDirectory();
-  const files = Object.entries({ ...SHOP, ...changes }).flatMap(([path, text]) => (text === undefined ? [] : [[path, text] as const]));
+  const files = Object.entries({ ...SHOP, ...changes }).flatMap(([path, text]) =>
+    text === undefined ? [] : [[path, text] as const],
+  );
   writeFiles(folder, new Map(files));
   return folder;
 }
