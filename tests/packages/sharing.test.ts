@@ -154,6 +154,12 @@ it('lists every clash, and changes nothing', async () => {
   expect(stateOf(site)).toEqual(before);
 });
 
+it("warns when a route steps around one of the site's guards", async () => {
+  const site = await TestSite.create({ [ROUTES]: 'routes:\n  shop/: [Login, PublicSite]\n' });
+  const { code, stderr } = await site.apex('package', 'install', shopFolder());
+  expect([code, stderr]).toEqual([0, expect.stringContaining('"shop/items" does not run Login')]);
+});
+
 it('holds packages to what they need', async () => {
   const site = await TestSite.create();
   const addOn = new TestSite(temporaryDirectory());

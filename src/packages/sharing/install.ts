@@ -85,8 +85,6 @@ async function carryOut(
   });
   staged.keep();
   for (const path of bundle.unlisted) onWarning?.(`${path} is not in the package's registry, and was left out.`);
-  for (const host of plan.routes.newHosts) {
-    onWarning?.(`${host} now has its own table in routes.yml, and answers only the routes in it.`);
-  }
+  for (const warning of plan.routes.warnings) onWarning?.(warning);
   return { ...plan, name: pkg.name, version: bundle.manifest.version, migrations };
 }

@@ -1,4 +1,5 @@
-import { DEFAULT } from '../../router/route-table.ts';
+import { parsePattern } from '../../router/pattern.ts';
+import { ALLOW_CROSS_SITE, DEFAULT, type RouteFile, RouteTable } from '../../router/route-table.ts';
 import { hostName } from '../../router/routes-file.ts';
 import { type Fingerprints, fingerprint, type Receipt } from '../receipt.ts';
 import { controllersOf, type OwnedRoute } from '../registry.ts';
@@ -10,6 +11,7 @@ export interface RoutesPlan {
   readonly added: readonly OwnedRoute[];
   readonly removed: readonly OwnedRoute[];
   readonly newHosts: readonly string[];
+  readonly warnings: readonly string[];
 }
 
 /** Brings the editor's routes in line with a version's. */
@@ -40,6 +42,10 @@ export function planRoutes(
   });
 
   const added = changed.flatMap((id) => wanted.get(id) ?? []);
+  const warnings = bypassedGuards(
+    editor.parsed,
+    added.filter((route) => !present.has(routeId(route))),
+  );
   const newHosts: string[] = [];
   const add = (route: OwnedRoute): void => {
     const host = hostName(route.host ?? DEFAULT);
@@ -48,6 +54,7 @@ export function planRoutes(
     else {
       editor.addHost(route.host ?? DEFAULT, route);
       newHosts.push(host);
+      warnings.push(`${host} now has its own table in routes.yml, and answers only the routes in it.`);
     }
   };
   // New routes come first, since a table that is empty for a moment loses its layout.
@@ -60,7 +67,21 @@ export function planRoutes(
     added,
     removed: changed.flatMap((id) => (wanted.has(id) ? [] : (current(id) ?? []))),
     newHosts,
+    warnings,
   };
+}
+
+/** Only the closest route runs, so one below a guarded prefix takes its paths out from behind that guard. */
+function bypassedGuards({ hosts, routes }: RouteFile, added: readonly OwnedRoute[]): string[] {
+  const table = new RouteTable(hosts, routes);
+  return added.flatMap((route) => {
+    const path = parsePattern(route.route).segments.map((segment) => ('literal' in segment ? segment.literal : ':'));
+    const earlier = table.match(hostName(route.host ?? DEFAULT), path);
+    const guards = (earlier && asOwned(earlier).guards) ?? [];
+    const lost = guards.filter((name) => name !== ALLOW_CROSS_SITE && !controllersOf(route).includes(name));
+    if (lost.length === 0) return [];
+    return `The route "${route.route}" does not run ${lost.join(', ')}, which guarded those paths. Add that in routes.yml if it should.`;
+  });
 }
 
 /** Parameters' names count, since the package's code reads them. */

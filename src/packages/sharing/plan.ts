@@ -4,7 +4,7 @@ import { parseDocument } from 'yaml';
 import { usedControllers } from '../../router/route-table.ts';
 import { CONTROLLERS_DIRECTORY, ROUTES_FILE } from '../../site/site-files.ts';
 import { ApexError } from '../../support/errors.ts';
-import { etcPath, otherPackages, ownFolders, type Package } from '../package.ts';
+import { etcPath, type Package } from '../package.ts';
 import {
   encodeReceipt,
   type Fingerprints,
@@ -17,11 +17,12 @@ import {
 import { controllersOf, type Listing, Registry } from '../registry.ts';
 import { RoutesEditor, routeId } from '../routes-editor.ts';
 import { SavedText } from '../saved-text.ts';
-import { foldersAbove, type SiteChanges } from '../site-changes.ts';
-import { TagsEditor, tagsFileOf } from '../tags-editor.ts';
+import type { SiteChanges } from '../site-changes.ts';
+import { TagsEditor } from '../tags-editor.ts';
 import type { Bundle } from './bundle.ts';
 import { refuseClashes } from './clashes.ts';
 import { type LocalEdit, Merge } from './merge.ts';
+import { footprintOf, stillOwned, union } from './ownership.ts';
 import { planRoutes, type RoutesPlan } from './plan-routes.ts';
 import { refuseLinks } from './tree.ts';
 
@@ -41,33 +42,9 @@ export function planVersion(pkg: Package, bundle: Bundle, overwrite: ReadonlySet
   const receipt = stillOwned(pkg, readReceipt(pkg), owned, bundle);
   const merge = new Merge(overwrite);
 
-  const files = fingerprintsOf(bundle.files);
-  // The registry is merged list by list below, since it has to cover both sides.
-  const butRegistry = (all: Fingerprints): Fingerprints =>
-    new Map([...all].filter(([path]) => path !== bundle.registry.path));
-  const changed = merge.changed({
-    base: butRegistry(receipt.files),
-    next: butRegistry(files),
-    local: (path) => fingerprintOnDisk(root, path),
-    label: String,
-  });
-  const written = new Map([...bundle.files].filter(([path]) => changed.includes(path)));
-  const removed = changed.filter((path) => !written.has(path));
-
+  const { files, written, removed } = planFiles(root, bundle, receipt, merge);
   const tagsEditor = new TagsEditor(root);
-  const tags = fingerprintsOf(bundle.tags);
-  const localTag = (tag: string): string | undefined => {
-    const text = tagsEditor.get(tag);
-    return text && fingerprint(text);
-  };
-  for (const tag of merge.changed({
-    base: receipt.tags,
-    next: tags,
-    local: localTag,
-    label: (name) => `the tag ${name}`,
-  })) {
-    tagsEditor.set(tag, bundle.tags.get(tag));
-  }
+  const tags = planTags(tagsEditor, bundle, receipt, merge);
   const { edit, remove } = tagsEditor.changes(receipt.made);
 
   const routesEditor = new RoutesEditor(root);
@@ -88,7 +65,10 @@ export function planVersion(pkg: Package, bundle: Bundle, overwrite: ReadonlySet
       owned?.routes.filter((route) => routesEditor.find(route)),
       routeId,
     ),
-    tags: union(bundle.registry.tags, owned?.tags.filter(localTag)),
+    tags: union(
+      bundle.registry.tags,
+      owned?.tags.filter((tag) => tagsEditor.get(tag)),
+    ),
     dependencies: { ...registry.dependencies, ...bundle.registry.dependencies },
     packages: { ...registry.packages, ...bundle.registry.packages },
   };
@@ -108,41 +88,42 @@ export function planVersion(pkg: Package, bundle: Bundle, overwrite: ReadonlySet
   return { changes, written: [...written.keys()], removed, routes, kept: merge.kept };
 }
 
-/** What the site's owner took out of the registry, or another package lists too, is no longer the package's to remove. */
-function stillOwned(pkg: Package, receipt: Receipt, owned: Listing | undefined, bundle: Bundle): Receipt {
-  const shared = otherPackages(pkg).flatMap((other) => new Registry(other).files);
-  const only = (all: Fingerprints, isKept: (key: string) => unknown): Fingerprints =>
-    new Map([...all].filter(([key]) => isKept(key)));
-  const isInside = (path: string): boolean =>
-    ownFolders(pkg).some((folder) => path.startsWith(`${folder}/`)) && !/\.\.[/\\]/.test(path);
-  return {
-    ...receipt,
-    files: only(
-      receipt.files,
-      (path) => bundle.files.has(path) || isInside(path) || (owned?.files.includes(path) && !shared.includes(path)),
-    ),
-    routes: only(receipt.routes, (id) => owned?.routes.some((route) => routeId(route) === id)),
-    tags: only(receipt.tags, (tag) => owned?.tags.includes(tag)),
-  };
-}
-
-/** What another package made and this one shares is recorded too, so that the last of them to go takes it along. */
-function footprintOf(
-  pkg: Package,
+function planFiles(
+  root: string,
   bundle: Bundle,
   receipt: Receipt,
-  newHosts: readonly string[],
-): Pick<Receipt, 'made' | 'hosts'> {
-  const others = otherPackages(pkg).map(readReceipt);
-  const tagFiles = bundle.registry.tags.map(tagsFileOf);
-  const used = new Set([...[...bundle.files.keys(), ...tagFiles].flatMap(foldersAbove), ...tagFiles]);
-  const made = [...used].filter(
-    (path) => !existsSync(join(pkg.siteRoot, path)) || others.some((other) => other.made.includes(path)),
-  );
-  const sharedHosts = others
-    .flatMap(({ hosts }) => hosts)
-    .filter((host) => bundle.registry.routes.some((route) => route.host === host));
-  return { made: union(receipt.made, made).sort(), hosts: union(receipt.hosts, [...newHosts, ...sharedHosts]) };
+  merge: Merge,
+): { files: Fingerprints; written: Map<string, Buffer>; removed: string[] } {
+  const files = fingerprintsOf(bundle.files);
+  // The registry is merged list by list, since it has to cover both sides.
+  const butRegistry = (all: Fingerprints): Fingerprints =>
+    new Map([...all].filter(([path]) => path !== bundle.registry.path));
+  const changed = merge.changed({
+    base: butRegistry(receipt.files),
+    next: butRegistry(files),
+    local: (path) => fingerprintOnDisk(root, path),
+    label: String,
+  });
+  const written = new Map([...bundle.files].filter(([path]) => changed.includes(path)));
+  const removed = changed.filter((path) => !written.has(path));
+  return { files, written, removed };
+}
+
+function planTags(tagsEditor: TagsEditor, bundle: Bundle, receipt: Receipt, merge: Merge): Fingerprints {
+  const tags = fingerprintsOf(bundle.tags);
+  const localTag = (tag: string): string | undefined => {
+    const text = tagsEditor.get(tag);
+    return text && fingerprint(text);
+  };
+  for (const tag of merge.changed({
+    base: receipt.tags,
+    next: tags,
+    local: localTag,
+    label: (name) => `the tag ${name}`,
+  })) {
+    tagsEditor.set(tag, bundle.tags.get(tag));
+  }
+  return tags;
 }
 
 /** A route without its controller would stop the site. */
@@ -178,12 +159,6 @@ function withVersion(pkg: Package, version: string): Buffer {
   if (document.get('version') === version) return saved.encode(saved.text);
   document.set('version', version);
   return saved.encode(document.toString({ lineWidth: 0 }));
-}
-
-function union<T>(first: readonly T[], second: readonly T[] = [], keyOf: (item: T) => string = String): T[] {
-  const all = new Map<string, T>();
-  for (const item of [...first, ...second]) if (!all.has(keyOf(item))) all.set(keyOf(item), item);
-  return [...all.values()];
 }
 
 function fingerprintsOf(all: ReadonlyMap<string, Buffer | string>): Fingerprints {
