@@ -37,6 +37,8 @@ export interface Destination {
   mayShow(view: string): boolean;
 }
 
+const REQUEST_ID = /^[\w.=-]{1,128}$/;
+
 const UNROUTED: Destination = {
   middleware: [],
   allowsCrossSite: false,
@@ -66,6 +68,7 @@ export class App {
   readonly #scope: Container;
   readonly #proxies: TrustedProxies;
   #step = 0;
+  #requestId: string | undefined;
   #query: Fields<string> | undefined;
   #cookies: Record<string, string | undefined> | undefined;
 
@@ -165,6 +168,13 @@ export class App {
     this.#scope.instances.set(Request, request);
     const result = this.#scope.get(next).process(request, this);
     return isThenable(result) ? result.then((response) => checked(response, next)) : checked(result, next);
+  }
+
+  /** @internal Made when it is first needed. A trusted proxy's own id is kept, so that its log and ours agree. */
+  get requestId(): string {
+    const given = this.target.forwarded ? String(this.message.headers['x-request-id'] ?? '') : '';
+    this.#requestId ??= REQUEST_ID.test(given) ? given : crypto.randomUUID();
+    return this.#requestId;
   }
 
   /** @internal */

@@ -1,20 +1,27 @@
 import type { ServerResponse } from 'node:http';
 import { FastResponse, sendNodeResponse } from 'srvx/node';
 import type { App } from './app.ts';
+import { addSecurityHeaders } from './security-headers.ts';
 
 export const HTML_TYPE = 'text/html; charset=utf-8';
 
 /** What a string body is labelled when the response names no type. */
 const IMPLIED_TYPE = 'text/plain; charset=UTF-8';
 
-export function sendResponse(res: ServerResponse, response: Response, app?: App): Promise<void> | undefined {
-  if (app?.finishers) return finish(response, app).then(() => sendResponse(res, response, app));
+export function sendResponse(
+  res: ServerResponse,
+  response: Response,
+  isSecured: boolean,
+  app?: App,
+): Promise<void> | undefined {
+  if (app?.finishers) return finish(response, app).then(() => sendResponse(res, response, isSecured, app));
   const parts = toFastResponse(response)._toNodeResponse();
   const { status, headers, body } = parts;
   if (app?.extraHeaders) headers.push(...app.extraHeaders);
   if (app?.renderedPage !== undefined && body === app.renderedPage && headers.includes(IMPLIED_TYPE)) {
     headers[headers.indexOf(IMPLIED_TYPE)] = HTML_TYPE;
   }
+  if (isSecured) addSecurityHeaders(headers, app?.target.secure ?? false);
   if (typeof body === 'object' && body !== null && !(body instanceof Uint8Array)) {
     return sendNodeResponse(res, { _toNodeResponse: () => parts } as FastResponse);
   }

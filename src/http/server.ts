@@ -1,16 +1,46 @@
-import { createServer, type RequestListener, type Server } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import { createServer, type RequestListener, type Server, type ServerResponse } from 'node:http';
+import { type AddressInfo, Server as NetServer, type Socket } from 'node:net';
 import { ApexError, messageOf } from '../support/errors.ts';
 
-export interface Listening {
-  readonly server: Server;
-  readonly url: string;
+/** In milliseconds. */
+export interface Timeouts {
+  readonly headers: number;
+  /** For a whole request to arrive, its body included. */
+  readonly body: number;
+  /** Between two requests on one connection. */
+  readonly idle: number;
+  readonly shutdown: number;
 }
 
-export async function listen(listener: RequestListener, host: string, port: number): Promise<Listening> {
-  const server = createServer(listener);
+export interface ListenOptions {
+  readonly host: string;
+  readonly port: number;
+  readonly timeouts: Timeouts;
+}
+
+export interface Listening {
+  readonly url: string;
+  /** Lets the requests under way finish. Gives the number of connections that had to be cut at the deadline. */
+  stop(): Promise<number>;
+}
+
+/** A client that is about to reuse its connection gets this long to do so, and is then told to close it. */
+const IDLE_GRACE_MS = 250;
+
+export async function listen(listener: RequestListener, { host, port, timeouts }: ListenOptions): Promise<Listening> {
+  const server = createServer(
+    {
+      headersTimeout: Math.min(timeouts.headers, timeouts.body),
+      requestTimeout: timeouts.body,
+      keepAliveTimeout: timeouts.idle,
+      connectionsCheckingInterval: Math.ceil(Math.min(timeouts.headers, timeouts.body) / 10),
+    },
+    listener,
+  );
   // Left to the body reader, which refuses a body that is too large before the client sends it.
   server.on('checkContinue', listener);
+  const sockets = new Set<Socket>();
+  server.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
   try {
     await new Promise<void>((resolve, reject) => server.once('error', reject).listen(port, host, resolve));
   } catch (cause) {
@@ -21,5 +51,33 @@ export async function listen(listener: RequestListener, host: string, port: numb
     throw new ApexError('SERVER_CANNOT_LISTEN', problem, { hint: 'Choose another with --port or --host.', cause });
   }
   const address = server.address() as AddressInfo;
-  return { server, url: `http://${host.includes(':') ? `[${host}]` : host}:${address.port}` };
+  return {
+    url: `http://${host.includes(':') ? `[${host}]` : host}:${address.port}`,
+    stop: () => drain(server, sockets, timeouts.shutdown),
+  };
+}
+
+async function drain(server: Server, sockets: ReadonlySet<Socket>, deadlineMs: number): Promise<number> {
+  const closeAfter = (response: ServerResponse | undefined): void => {
+    if (response && !response.headersSent) response.shouldKeepAlive = false;
+  };
+  for (const event of ['request', 'checkContinue']) server.prependListener(event, (_, res) => closeAfter(res));
+  // Node names a socket's response only here, and a list of our own would cost every request.
+  for (const socket of sockets) closeAfter((socket as { _httpMessage?: ServerResponse })._httpMessage);
+
+  let cut = 0;
+  const sweep = setInterval(() => {
+    server.closeIdleConnections();
+    // Browsers open connections ahead of need, and Node does not count those as idle.
+    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+  }, IDLE_GRACE_MS);
+  const deadline = setTimeout(() => {
+    cut = sockets.size;
+    for (const socket of sockets) socket.destroy();
+  }, deadlineMs);
+  // The HTTP server's own close() would cut idle connections at once, under a request that is on its way.
+  await new Promise((resolve) => NetServer.prototype.close.call(server, resolve));
+  clearInterval(sweep);
+  clearTimeout(deadline);
+  return cut;
 }

@@ -15,13 +15,23 @@ export abstract class Logger {
 /** A JSON line for each entry on standard error, or readable text where that is a terminal. */
 export function createLogger(level: LogLevel): Logger {
   let pino: Pino | undefined;
+  return loggerOf((name, message, fields) => {
+    // Loaded with the first entry, since a quiet site should not pay for it at start.
+    pino ??= createPino(level);
+    pino[name](fields, '%s', message);
+  });
+}
+
+/** Adds the request's id to every entry. */
+export function requestLogger(logger: Logger, request: { readonly requestId: string }): Logger {
+  return loggerOf((level, message, fields) => logger[level](message, { requestId: request.requestId, ...fields }));
+}
+
+function loggerOf(write: (level: keyof Logger, message: string, fields: LogFields) => void): Logger {
   const method =
-    (name: keyof Logger) =>
-    (message: string, fields: LogFields | Error = {}): void => {
-      // Loaded with the first entry, since a quiet site should not pay for it at start.
-      pino ??= createPino(level);
-      pino[name](fields instanceof Error ? { error: fields } : fields, '%s', message);
-    };
+    (level: keyof Logger) =>
+    (message: string, fields: LogFields | Error = {}): void =>
+      write(level, message, fields instanceof Error ? { error: fields } : fields);
   return { debug: method('debug'), info: method('info'), warn: method('warn'), error: method('error') };
 }
 

@@ -13,19 +13,33 @@ import { StaticFiles } from '../http/static-files.ts';
 import { parseTarget, type Target } from '../http/target.ts';
 import { frameworkPath } from '../support/files.ts';
 import { andThen, isThenable, type MaybePromise } from '../support/maybe-promise.ts';
-import { logFailure, plainError, respondToError } from './error-pages.ts';
+import { isFault, logFailure, logFieldsOf, plainError, respondToError } from './error-pages.ts';
+import { healthPathOf, respondWithHealth } from './health.ts';
 import { loadRouting, type Routing } from './routing.ts';
 import type { Site } from './site.ts';
 import { Views } from './views.ts';
 
+export interface ListenerOptions {
+  /** Hears of each exception that gives a visitor the error page. */
+  readonly onFailure?: (error: unknown, message: IncomingMessage) => void;
+}
+
+interface Prepared extends ListenerOptions {
+  readonly routing: Routing;
+  readonly proxies: TrustedProxies;
+  readonly healthPath: string | undefined;
+}
+
 /** Does the work that every request shares, and gives the function that answers one. */
-export async function createRequestListener(site: Site): Promise<RequestListener> {
-  const routing = await loadRouting(site);
+export async function createRequestListener(site: Site, options: ListenerOptions = {}): Promise<RequestListener> {
+  const routes = site.code.routes();
+  const routing = await loadRouting(site, routes);
   await site.container.get(Views).tagClasses();
-  const pipeline = new Pipeline(site, routing, await trustProxies(site.settings.trustedProxies));
+  const proxies = await trustProxies(site.settings.trustedProxies);
+  const pipeline = new Pipeline(site, { ...options, routing, proxies, healthPath: healthPathOf(site, routes) });
   const { db } = site;
   return (message, res) => {
-    if (db.needsSession) db.session(() => pipeline.receive(message, res));
+    if (db.needsSession) db.session(() => pipeline.receive(message, res), message);
     else pipeline.receive(message, res);
   };
 }
@@ -37,8 +51,7 @@ class Pipeline {
 
   constructor(
     private readonly site: Site,
-    private readonly routing: Routing,
-    private readonly proxies: TrustedProxies,
+    private readonly prepared: Prepared,
   ) {
     this.#publicFiles = new StaticFiles(join(site.root, 'public'));
     this.#hasOwnRouter = site.container.has(RouterInterface);
@@ -48,21 +61,22 @@ class Pipeline {
   receive(message: IncomingMessage, res: ServerResponse): void {
     let target: Target;
     try {
-      target = parseTarget(message, this.proxies);
+      target = parseTarget(message, this.prepared.proxies);
     } catch (error) {
-      sendResponse(res, plainError(error as HttpError));
+      this.#send(res, plainError(error as HttpError));
       return;
     }
     const scope = this.site.container.createScope();
-    const app = new App(message, target, scope, this.proxies);
+    const app = new App(message, target, scope, this.prepared.proxies);
     const request = toRequest(message, res, target);
     scope.instances.set(App, app);
+    if (this.site.settings.logsRequests) this.#logWhenDone(res, app);
 
     const fail = (error: unknown): Promise<void> => this.#fail(error, res, app, scope);
     try {
       const sent = andThen(
         this.#answer(request, res, app, scope),
-        (response) => response && sendResponse(res, response, app),
+        (response) => response && this.#send(res, response, app),
       );
       if (isThenable(sent)) sent.catch(fail);
     } catch (error) {
@@ -73,7 +87,7 @@ class Pipeline {
   /** Gives undefined when the client has gone. */
   #answer(request: Request, res: ServerResponse, app: App, scope: Container): MaybePromise<Response | undefined> {
     const { message } = app;
-    if (!hasBody(message)) return this.#staticFile(app) ?? this.#dispatch(request, app, scope);
+    if (!hasBody(message)) return this.#staticFile(app) ?? this.#health(app) ?? this.#dispatch(request, app, scope);
     return readBody(message, res, this.site.settings.maxBodySize).then((body) => {
       if (!body) return undefined;
       app.body = body;
@@ -90,26 +104,45 @@ class Pipeline {
     return this.#themeFiles.has(asset) ? this.#themeFiles.respond(message, asset) : undefined;
   }
 
+  #health({ message: { method }, target }: App): Promise<Response> | undefined {
+    const isAsked = target.rawPath === this.prepared.healthPath && (method === 'GET' || method === 'HEAD');
+    return isAsked ? respondWithHealth(this.site) : undefined;
+  }
+
   #dispatch(request: Request, app: App, scope: Container): MaybePromise<Response> {
     const { host, segments } = app.target;
     const custom = this.#hasOwnRouter ? scope.get(RouterInterface).lookup(request, app) : undefined;
     return andThen(custom, (route) => {
-      app.destination = route ? this.routing.adopt(route) : this.routing.lookup(host, segments);
+      app.destination = route ? this.prepared.routing.adopt(route) : this.prepared.routing.lookup(host, segments);
       if (!app.destination.allowsCrossSite) refuseCrossSite(app.message, app.target);
       return app.handle(request);
     });
   }
 
+  #send(res: ServerResponse, response: Response, app?: App): Promise<void> | undefined {
+    return sendResponse(res, response, this.site.settings.hasSecurityHeaders, app);
+  }
+
+  #logWhenDone(res: ServerResponse, app: App): void {
+    const start = performance.now();
+    const fields = { ...logFieldsOf(app), ip: app.getIp() };
+    res.once('close', () => {
+      const status = res.headersSent ? res.statusCode : undefined;
+      this.site.logger.info('Request', { ...fields, status, ms: Math.round(performance.now() - start) });
+    });
+  }
+
   async #fail(error: unknown, res: ServerResponse, app: App, scope: Container): Promise<void> {
+    if (isFault(error)) this.prepared.onFailure?.(error, app.message);
     try {
       if (res.headersSent) throw error;
       // Node keeps the reason phrase of a response that it refused to send.
       res.statusMessage = '';
-      await sendResponse(res, await respondToError(error, app, scope), app);
+      await this.#send(res, await respondToError(error, app, scope), app);
     } catch (failure) {
       logFailure(failure, app, scope);
       if (res.headersSent) res.destroy();
-      else sendResponse(res, plainError(new HttpError(500)));
+      else this.#send(res, plainError(new HttpError(500)));
     }
   }
 }

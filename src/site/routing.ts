@@ -14,8 +14,7 @@ export interface Routing {
 }
 
 /** Loads and plans every controller, so that a mistake in one stops the start. */
-export async function loadRouting(site: Site): Promise<Routing> {
-  const file = site.code.routes();
+export async function loadRouting(site: Site, file: RouteFile): Promise<Routing> {
   const names = [...new Set(usedControllers(file).map(({ name }) => name))];
   const classes = new Map(
     await Promise.all(names.map(async (name) => [name, await loadController(site, name)] as const)),

@@ -14,7 +14,7 @@ import { SqliteStore } from '../store/sqlite-store.ts';
 import { Store } from '../store/store.ts';
 import { ApexError } from '../support/errors.ts';
 import { Convert } from './convert.ts';
-import { createLogger, Logger } from './logger.ts';
+import { createLogger, Logger, requestLogger } from './logger.ts';
 import type { Settings } from './settings.ts';
 import type { SiteCode } from './site-code.ts';
 import { View } from './view.ts';
@@ -43,7 +43,14 @@ export function bindServices(container: Container, { root, settings, code }: Sit
   );
   container.singleton(Views, () => new Views(root, code, container.get(Logger)));
   container.singleton(Convert);
-  container.singleton(Logger, () => createLogger(settings.logLevel));
+  const logger = createLogger(settings.logLevel);
+  container.bind(Logger, {
+    lifetime: 'contextual',
+    factory(scope) {
+      const app = scope.instances.get(App) as App | undefined;
+      return app ? requestLogger(logger, app) : logger;
+    },
+  });
   container.singleton(Db, () =>
     openDb({ url: settings.databaseUrl, replicaUrls: settings.databaseReplicaUrls, baseDirectory: root }),
   );

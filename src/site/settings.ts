@@ -1,11 +1,13 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseEnv } from 'node:util';
+import type { Timeouts } from '../http/server.ts';
 import { ApexError } from '../support/errors.ts';
 import { readTextFile } from '../support/text-file.ts';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 const SIZE_UNITS: Readonly<Record<string, number>> = { '': 1, k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };
+const MAX_TIMER_MS = 2 ** 30;
 
 export type LogLevel = (typeof LOG_LEVELS)[number];
 
@@ -21,7 +23,16 @@ export interface Settings {
   readonly port: number;
   readonly trustedProxies: readonly string[];
   readonly logLevel: LogLevel;
+  readonly logsRequests: boolean;
   readonly maxBodySize: number;
+  readonly timeouts: Timeouts;
+  readonly healthPath: string | undefined;
+  readonly hasSecurityHeaders: boolean;
+}
+
+export interface AddressFlags {
+  readonly host?: string;
+  readonly port?: string;
 }
 
 /** Adds .env to the environment, whose own values win, and reads the settings from the result. */
@@ -31,6 +42,8 @@ export function loadSettings(root: string): Settings {
     for (const [name, value] of Object.entries(parseEnv(readTextFile(file)))) process.env[name] ??= value;
   }
   const text = (name: string, fallback: string): string => process.env[name]?.trim() || fallback;
+  const timeout = (name: string, fallback: string): number =>
+    Math.min(Math.ceil(parseSeconds(name, text(name, fallback)) * 1000), MAX_TIMER_MS);
   return {
     databaseUrl: text('DATABASE_URL', 'sqlite:storage/app.db'),
     databaseReplicaUrls: parseList(text('DATABASE_REPLICA_URLS', '')),
@@ -45,10 +58,24 @@ export function loadSettings(root: string): Settings {
     trustedProxies: parseList(text('TRUSTED_PROXIES', '')),
     logLevel: parseLogLevel(text('LOG_LEVEL', 'info')),
     maxBodySize: parseSize('MAX_BODY_SIZE', text('MAX_BODY_SIZE', '16mb')),
+    logsRequests: parseSwitch('LOG_REQUESTS', text('LOG_REQUESTS', 'off')),
+    timeouts: {
+      headers: timeout('HEADER_TIMEOUT_SECONDS', '30'),
+      body: timeout('BODY_TIMEOUT_SECONDS', '300'),
+      idle: timeout('IDLE_TIMEOUT_SECONDS', '75'),
+      shutdown: timeout('SHUTDOWN_TIMEOUT_SECONDS', '25'),
+    },
+    healthPath: parseHealthPath(text('HEALTH_PATH', '/health')),
+    hasSecurityHeaders: parseSwitch('SECURITY_HEADERS', text('SECURITY_HEADERS', 'on')),
   };
 }
 
-export function parsePort(name: string, value: string): number {
+/** Flags win over settings. */
+export function addressOf(settings: Settings, { host, port }: AddressFlags): { host: string; port: number } {
+  return { host: host ?? settings.host, port: port === undefined ? settings.port : parsePort('--port', port) };
+}
+
+function parsePort(name: string, value: string): number {
   if (/^\d+$/.test(value) && Number(value) <= 65535) return Number(value);
   throw invalidSetting(name, value, 'a number from 0 to 65535');
 }
@@ -60,6 +87,18 @@ export function invalidSetting(name: string, value: string, expected: string): A
 function parseSeconds(name: string, value: string): number {
   if (/^\d{1,9}(\.\d+)?$/.test(value) && Number(value) > 0) return Number(value);
   throw invalidSetting(name, value, 'a number of seconds');
+}
+
+function parseSwitch(name: string, value: string): boolean {
+  if (/^(?:on|true|yes|1)$/i.test(value)) return true;
+  if (/^(?:off|false|no|0)$/i.test(value)) return false;
+  throw invalidSetting(name, value, 'on or off');
+}
+
+function parseHealthPath(value: string): string | undefined {
+  if (value.toLowerCase() === 'off') return undefined;
+  if (/^(?:\/[\w.-]+)+$/.test(value)) return value;
+  throw invalidSetting('HEALTH_PATH', value, 'a path such as /health, or off');
 }
 
 function parseList(value: string): string[] {

@@ -92,7 +92,8 @@ export class View {
 
   /** @internal Gives undefined where the site has no view for that status. */
   respondWithError({ status, message }: HttpError): MaybePromise<Response> | undefined {
-    const name = this.#views.nearest(String(status), this.#segments());
+    const nearest = (code: number): string | undefined => this.#views.nearest(String(code), this.#segments());
+    const name = nearest(status) ?? (status === 503 ? nearest(500) : undefined);
     if (name === undefined) return undefined;
     this.#templateFile = undefined;
     this.#status = status;

@@ -1,29 +1,30 @@
-import { once } from 'node:events';
 import type { Command } from 'commander';
-import { listen } from '../../http/server.ts';
-import { createRequestListener } from '../../site/request-listener.ts';
-import { parsePort } from '../../site/settings.ts';
-import { messageOf } from '../../support/errors.ts';
+import { createLogger } from '../../site/logger.ts';
+import { serveSite } from '../../site/serve.ts';
+import { type AddressFlags, invalidSetting, loadSettings } from '../../site/settings.ts';
 import type { CliContext } from '../context.ts';
+import { announce, withAddressOptions } from './serve/address.ts';
+
+const MAX_WORKERS = 256;
 
 export function define(command: Command, cli: CliContext): void {
-  command
-    .description('serve the site')
-    .option('--port <number>', 'the port; 0 takes a free one (default: PORT, or 8080)')
-    .option('--host <address>', 'the address (default: HOST, or 127.0.0.1)')
-    .action(async (options: { port?: string; host?: string }) => {
-      process.chdir(cli.siteRoot());
-      await cli.withBuiltSite(async (site) => {
-        const port = options.port === undefined ? site.settings.port : parsePort('--port', options.port);
-        const { server, url } = await listen(
-          await createRequestListener(site),
-          options.host ?? site.settings.host,
-          port,
-        );
-        // A promise that one page forgot to await must not take every other visitor down.
-        process.on('unhandledRejection', (error) => site.logger.error(messageOf(error), { error }));
-        console.log(`Listening on ${url}`);
-        await once(server, 'close');
-      });
+  withAddressOptions(command.description('serve the site, as in production'))
+    .option('--workers <number>', 'run that many processes, and replace any that ends')
+    .action(async ({ workers, ...flags }: AddressFlags & { workers?: string }) => {
+      const root = cli.siteRoot();
+      process.chdir(root);
+      if (workers === undefined) return cli.withBuiltSite((site) => serveSite(site, flags, announce));
+
+      const { default: cluster } = await import('node:cluster');
+      if (cluster.isWorker) {
+        return cli.withBuiltSite((site) => serveSite(site, flags, (listeningOn) => process.send?.({ listeningOn })));
+      }
+      const { WorkerPool } = await import('./serve/workers.ts');
+      await new WorkerPool(createLogger(loadSettings(root).logLevel)).run(parseCount(workers), announce);
     });
+}
+
+function parseCount(value: string): number {
+  if (/^[1-9]\d*$/.test(value) && Number(value) <= MAX_WORKERS) return Number(value);
+  throw invalidSetting('--workers', value, `a number from 1 to ${MAX_WORKERS}`);
 }

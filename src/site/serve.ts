@@ -1,0 +1,37 @@
+import { listen } from '../http/server.ts';
+import { messageOf } from '../support/errors.ts';
+import { checkServers } from './health.ts';
+import { createRequestListener } from './request-listener.ts';
+import { type AddressFlags, addressOf } from './settings.ts';
+import type { Site } from './site.ts';
+
+const STOP_SIGNALS = ['SIGTERM', 'SIGINT'] as const;
+
+/** Serves until a signal or an uncaught exception, and then lets the requests under way finish. */
+export async function serveSite(site: Site, flags: AddressFlags, announce: (url: string) => void): Promise<void> {
+  const { settings, logger } = site;
+  const address = addressOf(settings, flags);
+  const listener = await createRequestListener(site);
+  await checkServers(site);
+  const server = await listen(listener, { ...address, timeouts: settings.timeouts });
+
+  // A promise that one page forgot to await must not take every other visitor down.
+  process.on('unhandledRejection', (error) => logger.error(messageOf(error), { error }));
+  await new Promise<void>((stop) => {
+    onStopSignal(stop);
+    // What threw may have left anything half done, so this process ends and its supervisor starts another.
+    process.on('uncaughtException', (error) => {
+      logger.error(messageOf(error), { error });
+      process.exitCode = 1;
+      stop();
+    });
+    announce(server.url);
+  });
+  const cut = await server.stop();
+  if (cut > 0) logger.warn(`Cut ${cut} connection(s) that outlasted SHUTDOWN_TIMEOUT_SECONDS.`);
+}
+
+/** A worker gets each signal twice, from its process group and from the primary, so a repeat changes nothing. */
+export function onStopSignal(stop: () => void): void {
+  for (const signal of STOP_SIGNALS) process.on(signal, () => stop());
+}
