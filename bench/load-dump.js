@@ -3,7 +3,7 @@
 // ROWS_PER_INSERT=1 gives the shape of --skip-extended-insert.
 import { appendFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { onEachEngine } from './engines.js';
+import { onEachEngine } from './support/engines.js';
 
 const DUMP_BYTES = 100e6;
 const MEMORY_LIMIT_MB = 300;

@@ -2,7 +2,7 @@
 // Usage: npm run build && node bench/stream-rows.js [sqlite] [mysql] [postgres]
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { onEachEngine } from './engines.js';
+import { onEachEngine } from './support/engines.js';
 
 const ROWS = 1_000_000;
 const MEMORY_LIMIT_MB = 300;

@@ -13,7 +13,14 @@ for (const name of readdirSync('dist')) {
 }
 
 await build({
-  entryPoints: { index: 'src/index.ts', cli: 'src/cli/main.ts', hooks: 'src/loader/hooks.ts' },
+  entryPoints: {
+    index: 'src/index.ts',
+    testing: 'src/testing/index.ts',
+    'test-preload': 'src/testing/preload.ts',
+    cli: 'src/cli/main.ts',
+    hooks: 'src/loader/hooks.ts',
+    'dev-runner': 'src/dev/runner.ts',
+  },
   outdir: 'dist',
   bundle: true,
   splitting: true,

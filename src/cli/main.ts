@@ -10,8 +10,10 @@ interface CommandModule {
 
 const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   new: () => import('./commands/new.ts'),
+  dev: () => import('./commands/dev.ts'),
   serve: () => import('./commands/serve.ts'),
   build: () => import('./commands/build.ts'),
+  test: () => import('./commands/test.ts'),
   routes: () => import('./commands/routes.ts'),
   run: () => import('./commands/run.ts'),
   package: () => import('./commands/package.ts'),

@@ -1,3 +1,4 @@
+import { ApexError } from '../support/errors.ts';
 import { type ClassSignature, recordSignature } from '../support/signatures.ts';
 
 /** The global symbol through which compiled files reach this module, wherever they lie on disk. */
@@ -44,7 +45,7 @@ function createRuntime(url: string, imports: readonly (() => Promise<Exports>)[]
     async withTypes(loading) {
       // Only later imports are awaited: an earlier one may be the very file that is waiting here.
       const since = begun;
-      const exports = await loading;
+      const exports = await loading.catch((error) => Promise.reject(revive(error)));
       await typesLoaded(since);
       return exports;
     },
@@ -61,7 +62,7 @@ function startImport(load: () => Promise<Exports>): () => Exports | undefined {
       },
       (error) => {
         // A declaration file has nothing to load. Any other failure matters once the type is needed.
-        if (!NOTHING_TO_LOAD.has(error?.code)) failure = error;
+        if (!NOTHING_TO_LOAD.has(error?.code)) failure = revive(error);
       },
     )
     .finally(() => pending.delete(loading));
@@ -70,4 +71,11 @@ function startImport(load: () => Promise<Exports>): () => Exports | undefined {
     if (failure) throw failure;
     return exports;
   };
+}
+
+/** An error thrown in the hooks' thread arrives with its fields but without its class. */
+export function revive(error: unknown): unknown {
+  const copy = error as Partial<ApexError> | undefined;
+  if (error instanceof ApexError || !copy?.code || !copy.problem) return error;
+  return new ApexError(copy.code, copy.problem, { location: copy.location, hint: copy.hint });
 }

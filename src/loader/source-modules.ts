@@ -1,8 +1,7 @@
 import nodeModule from 'node:module';
 import { pathToFileURL } from 'node:url';
-import { ApexError } from '../support/errors.ts';
 import { frameworkPath } from '../support/files.ts';
-import { type Exports, installModuleRuntime, typesLoaded } from './module-runtime.ts';
+import { type Exports, installModuleRuntime, revive, typesLoaded } from './module-runtime.ts';
 import { SCRIPT_QUERY } from './specifiers.ts';
 
 /** Compiles each file as it is imported. Node cannot remove hooks, so a process serves one site. */
@@ -19,9 +18,14 @@ export class SourceModules {
     return this.#import(pathToFileURL(file).href + SCRIPT_QUERY);
   }
 
-  async #import(url: string): Promise<Exports> {
+  /** Lets any `import` in this process take TypeScript. */
+  register(): Promise<void> {
     this.#registered ??= registerHooks(this.root);
-    await this.#registered;
+    return this.#registered;
+  }
+
+  async #import(url: string): Promise<Exports> {
+    await this.register();
     try {
       const exports = await import(url);
       await typesLoaded();
@@ -42,11 +46,4 @@ async function registerHooks(root: string): Promise<void> {
   const { initialize, resolve, load }: typeof import('./hooks.ts') = await import(url);
   initialize(root);
   inThread({ resolve, load });
-}
-
-/** An error thrown in the hooks' thread arrives with its fields but without its class. */
-function revive(error: unknown): unknown {
-  const copy = error as Partial<ApexError> | undefined;
-  if (error instanceof ApexError || !copy?.code || !copy.problem) return error;
-  return new ApexError(copy.code, copy.problem, { location: copy.location, hint: copy.hint });
 }

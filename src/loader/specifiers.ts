@@ -6,7 +6,10 @@ import { frameworkPath } from '../support/files.ts';
 /** Marks the URL of the script that `apex run` runs. */
 export const SCRIPT_QUERY = '?apex-script';
 
-const FRAMEWORK_ENTRIES: ReadonlyMap<string, string> = new Map([['apex-ts', 'index.js']]);
+const FRAMEWORK_ENTRIES: ReadonlyMap<string, string> = new Map([
+  ['apex-ts', 'index.js'],
+  ['apex-ts/testing', 'testing.js'],
+]);
 
 export function isTypeScript(url: string): boolean {
   return url.startsWith('file:') && /\.m?ts$/.test(new URL(url).pathname);

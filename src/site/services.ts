@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { Container } from '../container/container.ts';
 import { declareDependencies } from '../container/dependencies.ts';
 import type { Key } from '../container/keys.ts';
@@ -37,9 +36,7 @@ export function bindServices(container: Container, { root, settings, code }: Sit
   container.singleton(Cache);
   container.set(SessionPolicy, new SessionPolicy(settings.appKeys, settings.sessionIdleSeconds));
   container.singleton(Store, () =>
-    settings.redisUrl
-      ? new RedisStore(settings.redisUrl, settings.redisPrefix)
-      : new SqliteStore(join(root, 'storage/store.db')),
+    settings.redisUrl ? new RedisStore(settings.redisUrl, settings.redisPrefix) : new SqliteStore(settings.storeFile),
   );
   container.singleton(Views, () => new Views(root, code, container.get(Logger)));
   container.singleton(Convert);

@@ -16,6 +16,8 @@ export interface Settings {
   readonly databaseReplicaUrls: readonly string[];
   readonly redisUrl: string;
   readonly redisPrefix: string;
+  /** Holds sessions and the cache where there is no Redis. */
+  readonly storeFile: string;
   /** The current key first. */
   readonly appKeys: readonly string[];
   readonly sessionIdleSeconds: number;
@@ -49,6 +51,7 @@ export function loadSettings(root: string): Settings {
     databaseReplicaUrls: parseList(text('DATABASE_REPLICA_URLS', '')),
     redisUrl: text('REDIS_URL', ''),
     redisPrefix: text('REDIS_PREFIX', 'apex:'),
+    storeFile: join(root, 'storage/store.db'),
     appKeys: text('APP_KEY', '')
       .split(/\s*,\s*/)
       .filter(Boolean),

@@ -25,9 +25,8 @@ export interface Site {
 export const SITE: Token<Site> = token('Site');
 
 /** Reads the settings and the bindings. Routes are left to the server, so that commands work while they are broken. */
-export async function bootSite(root: string, code: SiteCode): Promise<Site> {
+export async function bootSite(root: string, code: SiteCode, settings: Settings = loadSettings(root)): Promise<Site> {
   installFetchApi();
-  const settings = loadSettings(root);
   const container = new Container();
   bindServices(container, { root, settings, code });
   useContainerForScripts(container);

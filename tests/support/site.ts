@@ -20,7 +20,8 @@ import { frameworkPath } from '../../src/support/files.ts';
 export const APEX = frameworkPath('bin/apex.js');
 
 /** Settings of the machine that runs the tests must not reach the sites under test. */
-const { DATABASE_URL, DATABASE_REPLICA_URLS, REDIS_URL, APP_KEY, PORT, HOST, ...CLEAN_ENV } = process.env;
+const { DATABASE_URL, DATABASE_REPLICA_URLS, TEST_DATABASE_URL, REDIS_URL, APP_KEY, PORT, HOST, ...CLEAN_ENV } =
+  process.env;
 
 export type Files = Record<string, string | Uint8Array>;
 export type TestServer = Awaited<ReturnType<TestSite['serve']>>;

@@ -11,6 +11,6 @@ export function define(command: Command): void {
     .option(...YES_OPTION)
     .action((directory: string, options: { force?: boolean }) => {
       createSite(resolve(directory), options);
-      console.log(`Made a site in ${directory}. Next:\n\n  cd ${directory}\n  ./apex serve\n`);
+      console.log(`Made a site in ${directory}. Next:\n\n  cd ${directory}\n  ./apex dev\n`);
     });
 }

@@ -91,6 +91,6 @@ function frameworkSeenFrom(root: string): string {
 
 /** The two bundles name the rest of the code by its hash, and the built-in theme is compiled into every page. */
 function frameworkFiles(): string[] {
-  const theme = listFiles(frameworkPath('theme')).filter((file) => !file.startsWith('public/'));
+  const theme = listFiles(frameworkPath('theme')).filter((file) => /\.(?:html|txt)$/.test(file));
   return ['dist/index.js', 'dist/cli.js', ...theme.map((file) => `theme/${file}`)];
 }

@@ -14,6 +14,9 @@ files:
   - views/ts/gallery.ts
   - views/themes/default/layouts/gallery.html
   - public/gallery.css
+  - views/themes/shop/layouts/default.html
+  - public/themes/shop/style.css
+tags: [example, shop/stock, shop/product_card]
 routes:
   - route: api/products/:id$
     controller: ProductApi

@@ -1,0 +1,68 @@
+import { once } from 'node:events';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { join, sep } from 'node:path';
+import { watch } from 'chokidar';
+import { sendResponse } from '../http/send.ts';
+import { listen } from '../http/server.ts';
+import { StaticFiles } from '../http/static-files.ts';
+import { onStopSignal } from '../site/serve.ts';
+import { type AddressFlags, addressOf, loadSettings } from '../site/settings.ts';
+import { messageOf } from '../support/errors.ts';
+import { frameworkPath } from '../support/files.ts';
+import { isWatched } from './changes.ts';
+import { LiveReload } from './live-reload.ts';
+import { DEV_PATH } from './pages.ts';
+import { Relay } from './relay.ts';
+import { Supervisor } from './supervisor.ts';
+
+/** An editor may write a file in several steps. */
+const SETTLE_MS = 10;
+
+/** Holds the port while the site behind it restarts, until a signal. */
+export async function serveForDevelopment(
+  root: string,
+  flags: AddressFlags,
+  announce: (url: string) => void,
+): Promise<void> {
+  const env = { ...process.env };
+  const settings = loadSettings(root);
+  const address = addressOf(settings, flags);
+  const liveReload = new LiveReload();
+  const supervisor = new Supervisor(root, env, () => liveReload.announce());
+  const relay = new Relay();
+  const assets = new StaticFiles(frameworkPath('theme/dev'));
+
+  const answer = async (message: IncomingMessage, res: ServerResponse): Promise<void> => {
+    const name = message.url?.startsWith(DEV_PATH) ? message.url.slice(DEV_PATH.length) : '';
+    if (name === 'events') return liveReload.subscribe(res);
+    if (assets.has([name])) return sendResponse(res, await assets.respond(message, [name]), true);
+    const site = await supervisor.current();
+    if (site.failure) relay.showFailure(message, res, site.failure, liveReload.version);
+    else await relay.forward(message, res, site.value, liveReload.version);
+  };
+
+  try {
+    const stopped = new Promise<void>(onStopSignal);
+    const { url } = await listen((message, res) => answer(message, res).catch(() => res.destroy()), {
+      ...address,
+      timeouts: settings.timeouts,
+    });
+    await Promise.race([stopped, Promise.all([watchSite(root, supervisor, liveReload), supervisor.current()])]);
+    announce(url);
+    await stopped;
+  } finally {
+    supervisor.stop();
+  }
+}
+
+async function watchSite(root: string, supervisor: Supervisor, liveReload: LiveReload): Promise<void> {
+  const watcher = watch(root, { ignoreInitial: true, atomic: false, ignored: (file) => !isWatched(root, file) });
+  let timer: NodeJS.Timeout | undefined;
+  watcher.on('all', (_event, file) => {
+    if (file.startsWith(join(root, 'public') + sep)) liveReload.announce();
+    clearTimeout(timer);
+    timer = setTimeout(() => supervisor.current(), SETTLE_MS);
+  });
+  watcher.on('error', (error) => console.error(`Some edits may need a manual reload: ${messageOf(error)}`));
+  await once(watcher, 'ready').catch(() => undefined);
+}

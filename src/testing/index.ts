@@ -1,0 +1,2 @@
+export type { TestClient } from './client.ts';
+export { type TestSite, testSite } from './test-site.ts';

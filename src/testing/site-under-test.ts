@@ -1,0 +1,30 @@
+import { randomUUID } from 'node:crypto';
+import { loadSettings } from '../site/settings.ts';
+import { bootSite, type Site } from '../site/site.ts';
+import { findSiteRoot } from '../site/site-files.ts';
+import { Sources } from '../site/sources.ts';
+
+/** The site whose tests this process runs, cut off from the data that its settings name. */
+class SiteUnderTest {
+  readonly root = findSiteRoot(process.cwd());
+  readonly sources = new Sources(this.root);
+
+  constructor() {
+    // In the environment, since the site's own code may read them there.
+    Object.assign(process.env, { DATABASE_URL: 'sqlite::memory:', DATABASE_REPLICA_URLS: '', REDIS_URL: '' });
+    loadSettings(this.root);
+    process.env.APP_KEY ||= randomUUID();
+  }
+
+  boot(databaseUrl: string): Promise<Site> {
+    process.env.DATABASE_URL = databaseUrl;
+    return bootSite(this.root, this.sources, { ...loadSettings(this.root), storeFile: ':memory:' });
+  }
+}
+
+let instance: SiteUnderTest | undefined;
+
+export function siteUnderTest(): SiteUnderTest {
+  instance ??= new SiteUnderTest();
+  return instance;
+}

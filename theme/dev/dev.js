@@ -1,0 +1,19 @@
+// Reloads the page when the site has changed. Only `apex dev` serves it.
+{
+  const { version, method } = document.currentScript.dataset;
+  let events;
+
+  // A page that a post gave is fetched anew, so that nothing is posted twice.
+  const reload = () => (method === 'GET' ? location.reload() : location.replace(location.href.split('#')[0]));
+
+  // A browser allows six connections to a host, so a hidden tab gives its own up.
+  const follow = () => {
+    events?.close();
+    if (document.hidden) return;
+    events = new EventSource('/_apex/events');
+    events.onmessage = ({ data }) => data === version || reload();
+  };
+
+  document.addEventListener('visibilitychange', follow);
+  follow();
+}
