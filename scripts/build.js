@@ -17,6 +17,7 @@ await build({
     index: 'src/index.ts',
     testing: 'src/testing/index.ts',
     'test-preload': 'src/testing/preload.ts',
+    'check-inspector': 'src/check/injection/inspector.ts',
     cli: 'src/cli/main.ts',
     hooks: 'src/loader/hooks.ts',
     'dev-runner': 'src/dev/runner.ts',

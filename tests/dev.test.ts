@@ -142,6 +142,22 @@ it('has none of this under serve', async () => {
 });
 
 describeInBrowser('in a browser', (open) => {
+  it('shows what apex check finds, on the page and in the terminal, until it is mended', async () => {
+    const own = await TestSite.create();
+    const dev = await own.serve(['dev']);
+    const page = await open(dev.url);
+    own.write({ 'views/html/index.html': '<p>~site_nmae~</p>' });
+    await page.getByText('Problems: 1').click({ timeout: 90_000 });
+    await page.getByText('Did you mean "site_name"?').waitFor();
+    expect(dev.output()).toContain((await own.apex('check')).stdout);
+    expect((await dev.raw('GET /_apex/findings HTTP/1.1\nHost: rebound.example')).body).not.toContain('site_nmae');
+
+    own.write({ 'views/html/index.html': '<p>~site_name~</p>' });
+    await expect.poll(dev.output, { timeout: 90_000 }).toContain('No problems found.');
+    expect(await page.getByText('Problems:').count()).toBe(0);
+    await dev.stop();
+  });
+
   it('reloads into an error and out of it', async () => {
     const page = await open(`${server.url}/query`);
     await page.getByText('SQL: 1').click();

@@ -13,6 +13,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   dev: () => import('./commands/dev.ts'),
   serve: () => import('./commands/serve.ts'),
   build: () => import('./commands/build.ts'),
+  check: () => import('./commands/check.ts'),
   test: () => import('./commands/test.ts'),
   routes: () => import('./commands/routes.ts'),
   run: () => import('./commands/run.ts'),

@@ -82,6 +82,16 @@ export class Container {
     this.#planner.planFor(key);
   }
 
+  /** @internal */
+  boundKeys(): Key[] {
+    return this.#planner.boundKeys();
+  }
+
+  /** @internal As `prepare`, but gives every mistake, those of the named methods too. */
+  problemsOf(key: Key, methods?: readonly string[]): unknown[] {
+    return this.#planner.problemsOf(key, methods);
+  }
+
   /** The site's container keeps nothing that belongs to a request. */
   #requestScope(): Container {
     return this.#isRoot ? this.createScope() : this;

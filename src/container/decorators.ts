@@ -1,9 +1,10 @@
-import { ApexError } from '../support/errors.ts';
+import { ApexError, type SourceLocation } from '../support/errors.ts';
 import type { TypeReference } from '../support/signatures.ts';
 import { type AbstractClass, isKey, type Key } from './keys.ts';
 
 export interface InjectedProperty extends TypeReference {
   readonly name: string;
+  readonly location?: SourceLocation;
   readonly set: (instance: unknown, value: unknown) => void;
 }
 

@@ -90,6 +90,33 @@ export class Planner<S extends Scope> {
     return build;
   }
 
+  boundKeys(): Key[] {
+    return [...this.#bindings.keys()];
+  }
+
+  /** Every mistake in what a class and the named methods ask for, where planning would stop at the first. */
+  problemsOf(key: Key, methods: readonly string[] = [], parents: errors.Chain = [], seen = new Set<Key>()): unknown[] {
+    const binding = this.bindingOf(key);
+    const target = binding?.implementation;
+    if (!target || seen.has(key)) return [];
+    seen.add(key);
+    const chain = [...parents, { key }];
+    const inspect = (dependency: Dependency, lifetime: Lifetime): unknown[] => {
+      try {
+        this.#resolver(dependency, chain, lifetime);
+        return [];
+      } catch (error) {
+        const needed = dependency.read?.();
+        return [error, ...(isKey(needed) ? this.problemsOf(needed, [], chain, seen) : [])];
+      }
+    };
+    const properties = injectedProperties(target).map((property) => propertyDependency(target, property));
+    return [
+      ...[...constructorDependencies(target), ...properties].flatMap((each) => inspect(each, binding.lifetime)),
+      ...methods.flatMap((method) => methodDependencies(target, method)).flatMap((each) => inspect(each, 'request')),
+    ];
+  }
+
   #plan(link: errors.Link, parents: errors.Chain): Plan<S> {
     const { key } = link;
     const chain = [...parents, link];

@@ -8,6 +8,7 @@ import { insertRows } from './insert-rows.ts';
 import { type LockOptions, withLock } from './lock.ts';
 import { columnsNamedBy, type Row, toObjects } from './rows.ts';
 import { type Table, valueKindOf } from './schema.ts';
+import type { SqlValues } from './sql/argument-types.ts';
 import { SqlTemplate } from './sql/placeholders.ts';
 import type { SqlOptions, SqlSummary } from './sql-file/options.ts';
 import { encoderFor } from './values/encode.ts';
@@ -38,39 +39,42 @@ export class Db {
   }
 
   /** Runs any statement and gives its rows. */
-  async query<T = Row>(sql: string, ...args: unknown[]): Promise<T[]> {
+  async query<T = Row, Sql extends string = string>(sql: Sql, ...args: SqlValues<Sql>): Promise<T[]> {
     return toObjects(await this.run(sql, args)) as T[];
   }
 
   /** Runs a statement and gives the number of rows that it matched. */
-  async execute(sql: string, ...args: unknown[]): Promise<number> {
+  async execute<Sql extends string>(sql: Sql, ...args: SqlValues<Sql>): Promise<number> {
     return (await this.run(sql, args)).affected;
   }
 
-  async getRow<T = Row>(sql: string, ...args: unknown[]): Promise<T | null> {
+  async getRow<T = Row, Sql extends string = string>(sql: Sql, ...args: SqlValues<Sql>): Promise<T | null> {
     const { columns, rows } = await this.run(sql, args);
     return (toObjects({ columns, rows: rows.slice(0, 1) })[0] ?? null) as T | null;
   }
 
   /** The first column of the first row. */
-  async getField<T = unknown>(sql: string, ...args: unknown[]): Promise<T | null> {
+  async getField<T = unknown, Sql extends string = string>(sql: Sql, ...args: SqlValues<Sql>): Promise<T | null> {
     return ((await this.run(sql, args)).rows[0]?.[0] ?? null) as T | null;
   }
 
   /** The first column of every row. */
-  async getColumn<T = unknown>(sql: string, ...args: unknown[]): Promise<T[]> {
+  async getColumn<T = unknown, Sql extends string = string>(sql: Sql, ...args: SqlValues<Sql>): Promise<T[]> {
     return (await this.run(sql, args)).rows.map(([first]) => first as T);
   }
 
   /** The second column of every row, keyed by the first. */
-  async getHash<T = unknown>(sql: string, ...args: unknown[]): Promise<Record<string, T>> {
+  async getHash<T = unknown, Sql extends string = string>(
+    sql: Sql,
+    ...args: SqlValues<Sql>
+  ): Promise<Record<string, T>> {
     const { columns, rows } = await this.run(sql, args);
     if (columns.length < 2) throw new DbError('DB_ARGUMENT', 'getHash() needs a statement with two columns.', { sql });
     return Object.fromEntries(rows.map(([key, value]) => [key instanceof Date ? key.toISOString() : key, value]));
   }
 
   /** Gives the rows one by one, holding only a few hundred in memory. */
-  async *stream<T = Row>(sql: string, ...args: unknown[]): AsyncGenerator<T, void> {
+  async *stream<T = Row, Sql extends string = string>(sql: Sql, ...args: SqlValues<Sql>): AsyncGenerator<T, void> {
     for await (const batch of this.runStream(sql, args)) {
       for (const row of toObjects(batch)) yield row as T;
     }
@@ -87,7 +91,12 @@ export class Db {
   }
 
   /** Gives the number of rows that `where` matched. */
-  async update(tableName: string, row: object, where: string, ...args: unknown[]): Promise<number> {
+  async update<Sql extends string>(
+    tableName: string,
+    row: object,
+    where: Sql,
+    ...args: SqlValues<Sql>
+  ): Promise<number> {
     const values = row as Row;
     const table = await this.catalog.getRecent(tableName);
     const columns = columnsNamedBy(values, table);
@@ -100,9 +109,9 @@ export class Db {
   }
 
   /** Gives the number of rows deleted. */
-  async delete(tableName: string, where: string, ...args: unknown[]): Promise<number> {
+  async delete<Sql extends string>(tableName: string, where: Sql, ...args: SqlValues<Sql>): Promise<number> {
     const table = await this.catalog.getRecent(tableName);
-    return this.execute(`DELETE FROM ${this.dialect.quote(table.name)} WHERE ${condition(where)}`, ...args);
+    return this.execute<string>(`DELETE FROM ${this.dialect.quote(table.name)} WHERE ${condition(where)}`, ...args);
   }
 
   /** Runs a file written in MySQL's dialect, translating it for this engine. */

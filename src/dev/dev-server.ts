@@ -10,6 +10,7 @@ import { type AddressFlags, addressOf, loadSettings } from '../site/settings.ts'
 import { messageOf } from '../support/errors.ts';
 import { frameworkPath } from '../support/files.ts';
 import { isWatched } from './changes.ts';
+import { Checks } from './checks.ts';
 import { LiveReload } from './live-reload.ts';
 import { DEV_PATH } from './pages.ts';
 import { Relay } from './relay.ts';
@@ -28,13 +29,18 @@ export async function serveForDevelopment(
   const settings = loadSettings(root);
   const address = addressOf(settings, flags);
   const liveReload = new LiveReload();
-  const supervisor = new Supervisor(root, env, () => liveReload.announce());
-  const relay = new Relay();
+  const checks = new Checks(root, env, () => liveReload.announceFindings());
+  const supervisor = new Supervisor(root, env, () => {
+    checks.restart();
+    liveReload.announce();
+  });
+  const relay = new Relay(checks);
   const assets = new StaticFiles(frameworkPath('theme/dev'));
 
   const answer = async (message: IncomingMessage, res: ServerResponse): Promise<void> => {
     const name = message.url?.startsWith(DEV_PATH) ? message.url.slice(DEV_PATH.length) : '';
     if (name === 'events') return liveReload.subscribe(res);
+    if (name === 'findings') return relay.showFindings(message, res);
     if (assets.has([name])) return sendResponse(res, await assets.respond(message, [name]), true);
     const site = await supervisor.current();
     if (site.failure) relay.showFailure(message, res, site.failure, liveReload.version);
@@ -49,9 +55,11 @@ export async function serveForDevelopment(
     });
     await Promise.race([stopped, Promise.all([watchSite(root, supervisor, liveReload), supervisor.current()])]);
     announce(url);
+    checks.restart();
     await stopped;
   } finally {
     supervisor.stop();
+    checks.stop();
   }
 }
 

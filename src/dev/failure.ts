@@ -1,9 +1,7 @@
-import { fileURLToPath } from 'node:url';
-import { ApexError, messageOf, type SourceLocation } from '../support/errors.ts';
-import { ownFrames } from '../support/stack.ts';
+import { ApexError, messageOf } from '../support/errors.ts';
+import { ownFrames, placeOf } from '../support/stack.ts';
 import type { Failure } from './protocol.ts';
 
-const FRAME_PLACE = /(?:\(|at (?:async )?)((?:file:\/\/|\/|[A-Z]:\\).*):(\d+):(\d+)\)?$/;
 const MAX_CAUSES = 5;
 
 /** An error as plain data, placed at the user's own line that is nearest to its cause. */
@@ -19,10 +17,4 @@ export function toFailure(error: unknown): Failure {
     location: known?.location ?? placeOf(frames[0] ?? ''),
     frames: frames.map((frame) => frame.trim()),
   };
-}
-
-function placeOf(frame: string): SourceLocation | undefined {
-  const [, file, line, column] = FRAME_PLACE.exec(frame) ?? [];
-  if (file === undefined) return undefined;
-  return { file: file.startsWith('file:') ? fileURLToPath(file) : file, line: Number(line), column: Number(column) };
 }

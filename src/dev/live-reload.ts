@@ -15,6 +15,10 @@ export class LiveReload {
     this.#pages.add(res.once('close', () => this.#pages.delete(res)));
   }
 
+  announceFindings(): void {
+    for (const page of this.#pages) page.write('event: findings\ndata:\n\n');
+  }
+
   announce(): void {
     this.#changes++;
     for (const page of this.#pages) page.write(`data: ${this.version}\n\n`);

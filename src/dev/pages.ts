@@ -1,4 +1,5 @@
 // The HTML that `apex dev` adds. Its styles and script are in theme/dev/.
+import type { Finding } from '../check/findings.ts';
 import { formatLocation, type SourceLocation } from '../support/errors.ts';
 import { excerptOf } from '../support/excerpt.ts';
 import { html } from '../syrus/html.ts';
@@ -33,16 +34,28 @@ export function errorPage({ title, problem, hint, location, frames }: Failure): 
 }
 
 /** Goes after the page's last byte, where browsers still add it to the body. A shadow root keeps styles apart. */
-export function panel(traces: readonly RequestTrace[]): string {
+export function panel(traces: readonly RequestTrace[], findings: readonly Finding[] | undefined): string {
   const count = traces.reduce((sum, { queryCount }) => sum + queryCount, 0);
   const time = traces.flatMap(({ queries }) => queries).reduce((sum, { durationMs }) => sum + durationMs, 0);
   return html`
 <apex-dev><template shadowrootmode="open"><link rel="stylesheet" href="/_apex/dev.css">
-<details class="panel">
+<div class="panel">
+<div id="findings">${markup(findingsList(findings))}</div>
+<details>
   <summary>SQL: ${count} in ${time.toFixed(1)} ms</summary>
   ${markup(...traces.map(queriesOf))}
 </details>
+</div>
 </template></apex-dev>`;
+}
+
+export function findingsList(findings: readonly Finding[] = []): string {
+  if (findings.length === 0) return '';
+  const items = findings.map(
+    ({ file, line, column, message, source, suggestion }) =>
+      html`<li>${file}:${line}:${column}: ${message}<code>${source.trim().slice(0, 300)}</code><span class="muted">${suggestion}</span></li>`,
+  );
+  return html`<details><summary class="bad">Problems: ${findings.length}</summary><ol>${markup(...items)}</ol></details>`;
 }
 
 export function reloadScript(version: string, method: string): string {

@@ -3,7 +3,8 @@ import { isIP } from 'node:net';
 import { finished, pipeline } from 'node:stream/promises';
 import { HTML_TYPE } from '../http/send.ts';
 import { messageOf } from '../support/errors.ts';
-import { errorPage, panel, type RequestTrace, reloadScript } from './pages.ts';
+import type { Checks } from './checks.ts';
+import { errorPage, findingsList, panel, type RequestTrace, reloadScript } from './pages.ts';
 import { type Failure, RELAY_HEADER } from './protocol.ts';
 import type { Running } from './supervisor.ts';
 
@@ -13,6 +14,14 @@ export class Relay {
   #requests = 0;
   /** A post's SQL is shown on the page that it redirects to. */
   #redirected: RequestTrace | undefined;
+
+  constructor(private readonly checks: Checks) {}
+
+  /** For a page that was made before its check had ended. */
+  showFindings(message: IncomingMessage, res: ServerResponse): void {
+    res.writeHead(200, { 'content-type': HTML_TYPE, 'cache-control': 'no-store' });
+    res.end(isLocal(message) ? findingsList(this.checks.findings) : '');
+  }
 
   async forward(message: IncomingMessage, res: ServerResponse, site: Running, version: string): Promise<void> {
     const id = String(++this.#requests);
@@ -67,7 +76,7 @@ export class Relay {
   #additions(message: IncomingMessage, version: string, trace: RequestTrace | undefined): string {
     const traces = [this.#redirected, trace].filter((each) => each !== undefined);
     this.#redirected = undefined;
-    return (isLocal(message) && traces.length > 0 ? panel(traces) : '') + reloadScript(version, message.method ?? '');
+    return (isLocal(message) ? panel(traces, this.checks.findings) : '') + reloadScript(version, message.method ?? '');
   }
 }
 

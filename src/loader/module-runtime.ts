@@ -1,4 +1,5 @@
-import { ApexError } from '../support/errors.ts';
+import { fileURLToPath } from 'node:url';
+import { ApexError, type SourceLocation } from '../support/errors.ts';
 import { type ClassSignature, recordSignature } from '../support/signatures.ts';
 
 /** The global symbol through which compiled files reach this module, wherever they lie on disk. */
@@ -8,6 +9,7 @@ export type Exports = Record<string, unknown>;
 
 interface ModuleRuntime {
   record(target: object, signature: ClassSignature & { name?: string }): void;
+  locate(line: number, column: number): SourceLocation;
   imported(index: number): Exports | undefined;
   withTypes<T>(loading: Promise<T>): Promise<T>;
   typesLoaded(): Promise<void>;
@@ -40,6 +42,7 @@ function createRuntime(url: string, imports: readonly (() => Promise<Exports>)[]
       if (name && Reflect.get(target, 'name') === `_${name}`) Object.defineProperty(target, 'name', { value: name });
       recordSignature(target, { ...signature, url });
     },
+    locate: (line, column) => ({ file: fileURLToPath(url), line, column }),
     imported: (index) => readers[index]?.(),
     typesLoaded,
     async withTypes(loading) {

@@ -119,7 +119,9 @@ class TypeRecorder {
     const [key] = expression.arguments;
     const callee = this.#imported.get(expression.callee.name);
     if (callee?.specifier !== 'apex-ts' || callee.exported !== 'Inject' || key?.type !== 'Identifier') return;
-    this.#edits.push({ start: key.start, end: key.end, text: `{ ${this.#reference(key, [key.name])} }` });
+    const { line, column } = locationAt('', this.source, key.start);
+    const text = `{ ${this.#reference(key, [key.name])}, location: ${RUNTIME}.locate(${line}, ${column}) }`;
+    this.#edits.push({ start: key.start, end: key.end, text });
   }
 
   #awaitTypes(node: ImportExpression): void {

@@ -129,7 +129,7 @@ function valueType(type: ColumnType): string {
   return type.kind === 'other' && /^(?:uuid|citext|inet6?|cidr)$/i.test(type.name) ? 'string' : valueKindOf(type);
 }
 
-function roleOf(column: Column): ColumnRole {
+export function roleOf(column: Column): ColumnRole {
   if (column.generated) return 'computed';
   return column.nullable || column.default || column.autoIncrement ? 'optional' : 'required';
 }

@@ -1,12 +1,12 @@
 import { domainToASCII } from 'node:url';
 import { isMap, isScalar, isSeq, type Node } from 'yaml';
-import { ApexError } from '../support/errors.ts';
+import { ApexError, type OnProblem, reporting } from '../support/errors.ts';
 import { type YamlEntry, YamlFile } from '../support/yaml-file.ts';
 import { parsePattern, shapeOf } from './pattern.ts';
 import { ALLOW_CROSS_SITE, type ControllerName, DEFAULT, type Route, type RouteFile } from './route-table.ts';
 
-export function parseRoutes(text: string, file: string): RouteFile {
-  const yaml = new YamlFile(text, file, 'ROUTES_INVALID');
+export function parseRoutes(text: string, file: string, onProblem?: OnProblem): RouteFile {
+  const yaml = new YamlFile(text, file, 'ROUTES_INVALID', onProblem);
   const sections = yaml.entries(yaml.root, 'The file', ['routes', 'middleware']);
   const routes = sections.find(({ key }) => key === 'routes');
   const middleware = sections.find(({ key }) => key === 'middleware');
@@ -58,7 +58,7 @@ function groupByHost(yaml: YamlFile, entries: readonly YamlEntry[]): Map<string,
 
 function parseTable(yaml: YamlFile, host: string, entries: readonly YamlEntry[]): Route[] {
   const keysByShape = new Map<string, string>();
-  return entries.map(({ key, keyNode, value }) => {
+  const parse = ({ key, keyNode, value }: YamlEntry): Route => {
     const location = yaml.locate(keyNode);
     const controllers = value ? controllerNames(yaml, value) : [];
     if (controllers.length === 0) {
@@ -73,7 +73,8 @@ function parseTable(yaml: YamlFile, host: string, entries: readonly YamlEntry[])
     }
     keysByShape.set(shapeOf(pattern), key);
     return { host, pattern, controllers, location };
-  });
+  };
+  return entries.flatMap((entry) => reporting(yaml.onProblem, () => parse(entry)) ?? []);
 }
 
 function controllerNames(yaml: YamlFile, value: Node): ControllerName[] {

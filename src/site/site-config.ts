@@ -2,15 +2,16 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { parsePattern } from '../router/pattern.ts';
 import { DEFAULT } from '../router/route-table.ts';
+import type { OnProblem } from '../support/errors.ts';
 import { listFiles } from '../support/files.ts';
 import { didYouMean } from '../support/suggest.ts';
 import { readTextFile } from '../support/text-file.ts';
 import { type YamlEntry, YamlFile } from '../support/yaml-file.ts';
 import type { SiteConfig, Variables } from './site-code.ts';
 
-export function readSiteConfig(root: string): SiteConfig {
+export function readSiteConfig(root: string, onProblem: OnProblem): SiteConfig {
   const file = join(root, 'boot/site.yml');
-  const yaml = new YamlFile(existsSync(file) ? readTextFile(file) : '', file, 'SITE_CONFIG_INVALID');
+  const yaml = new YamlFile(existsSync(file) ? readTextFile(file) : '', file, 'SITE_CONFIG_INVALID', onProblem);
   const sections = yaml.entries(yaml.root, 'The file', ['themes', 'variables', 'pages']);
   const section = (name: string): YamlEntry | undefined => sections.find(({ key }) => key === name);
 
@@ -28,7 +29,8 @@ export function readSiteConfig(root: string): SiteConfig {
     const themes = new Set([DEFAULT, ...listFiles(join(root, 'views/themes')).map((path) => path.split('/')[0] ?? '')]);
     if (themes.has(name)) return name;
     const hint = didYouMean(name, themes) ?? `Add views/themes/${name}/tags.txt.`;
-    throw yaml.error(value ?? keyNode, `There is no theme named "${name}".`, hint);
+    onProblem(yaml.error(value ?? keyNode, `There is no theme named "${name}".`, hint));
+    return DEFAULT;
   };
   return {
     themes: byPath('themes', theme),

@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
 import type { Class } from '../container/keys.ts';
-import { ApexError } from '../support/errors.ts';
+import { ApexError, type OnProblem, stopAtFirst } from '../support/errors.ts';
 import { findUp, listFiles } from '../support/files.ts';
 import type { SiteCode } from './site-code.ts';
 
@@ -24,17 +24,15 @@ export function namesIn(directory: string, extension: string): string[] {
 }
 
 /** The file of each tag class, by the tag's name. */
-export function findTagClasses(root: string): Map<string, string> {
+export function findTagClasses(root: string, onProblem: OnProblem = stopAtFirst): Map<string, string> {
   const files = new Map<string, string>();
   for (const name of namesIn(join(root, 'src'), '.ts')) {
     const tag = /^[^/]+\/Opus\/Tags\/t_([^/]+)$/.exec(name)?.[1]?.toLowerCase();
     if (tag === undefined) continue;
     const file = join(root, 'src', `${name}.ts`);
     if (files.has(tag)) {
-      throw new ApexError('TAG_CLASS_CLASH', `The tag <s:${tag}> also has a class in ${files.get(tag)}.`, {
-        location: { file },
-        hint: 'Rename one of the two.',
-      });
+      const details = { location: { file }, hint: 'Rename one of the two.' };
+      onProblem(new ApexError('TAG_CLASS_CLASH', `The tag <s:${tag}> also has a class in ${files.get(tag)}.`, details));
     }
     files.set(tag, file);
   }

@@ -25,13 +25,22 @@ export interface Site {
 export const SITE: Token<Site> = token('Site');
 
 /** Reads the settings and the bindings. Routes are left to the server, so that commands work while they are broken. */
-export async function bootSite(root: string, code: SiteCode, settings: Settings = loadSettings(root)): Promise<Site> {
+export function bootSite(root: string, code: SiteCode, settings: Settings = loadSettings(root)): Promise<Site> {
+  return boot(root, code, settings, applyBindings);
+}
+
+/** With the framework's own bindings alone, so that none of the site's code runs. */
+export function bootBareSite(root: string, code: SiteCode, settings: Settings): Promise<Site> {
+  return boot(root, code, settings);
+}
+
+async function boot(root: string, code: SiteCode, settings: Settings, bind?: typeof applyBindings): Promise<Site> {
   installFetchApi();
   const container = new Container();
   bindServices(container, { root, settings, code });
   useContainerForScripts(container);
   useDbForModels(() => container.get(Db));
-  await applyBindings(root, code, container);
+  await bind?.(root, code, container);
 
   const db = container.get(Db);
   const close = async (): Promise<void> => {

@@ -2,7 +2,7 @@ import { join, relative } from 'node:path';
 import { SourceModules } from '../loader/source-modules.ts';
 import { type RouteFile, usedControllers } from '../router/route-table.ts';
 import { parseRoutes } from '../router/routes-file.ts';
-import { ApexError } from '../support/errors.ts';
+import { ApexError, type OnProblem, reporting, stopAtFirst } from '../support/errors.ts';
 import { didYouMean } from '../support/suggest.ts';
 import { readTextFile } from '../support/text-file.ts';
 import { Engine } from '../syrus/engine.ts';
@@ -21,12 +21,7 @@ export class Sources extends SourceModules implements SiteCode {
   }
 
   outline(): Outline {
-    return {
-      config: readSiteConfig(this.root),
-      views: namesIn(join(this.root, 'views/html'), '.html'),
-      viewClasses: namesIn(join(this.root, 'views/ts'), '.ts'),
-      tagClasses: [...findTagClasses(this.root)].map(([tag, file]) => [tag, relative(this.root, file)]),
-    };
+    return readOutline(this.root);
   }
 
   pages({ tagClasses }: Outline, report: Report): Engine {
@@ -34,9 +29,19 @@ export class Sources extends SourceModules implements SiteCode {
   }
 }
 
-export function readRoutes(root: string): RouteFile {
+export function readRoutes(root: string, onProblem?: OnProblem): RouteFile {
   const file = join(root, ROUTES_FILE);
-  return parseRoutes(readTextFile(file), file);
+  return parseRoutes(readTextFile(file), file, onProblem);
+}
+
+export function readOutline(root: string, onProblem: OnProblem = stopAtFirst): Outline {
+  const tagFiles = findTagClasses(root, onProblem);
+  return {
+    config: reporting(onProblem, () => readSiteConfig(root, onProblem)) ?? { themes: {}, variables: {}, pages: {} },
+    views: namesIn(join(root, 'views/html'), '.html'),
+    viewClasses: namesIn(join(root, 'views/ts'), '.ts'),
+    tagClasses: [...tagFiles].map(([tag, file]) => [tag, relative(root, file)]),
+  };
 }
 
 /** One error for each use of a controller that has no file. */

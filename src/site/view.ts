@@ -11,7 +11,7 @@ import type { PageContext, Tag } from '../syrus/types.ts';
 import { Callouts } from './callouts.ts';
 import { renderRefused } from './refused-page.ts';
 import { runViewClass, VIEW_METHODS } from './view-class.ts';
-import type { Views } from './views.ts';
+import { type Views, viewName } from './views.ts';
 
 /** The page of the current request: its variables, its callouts and the view that shows them. */
 export class View {
@@ -161,8 +161,4 @@ export class View {
       }),
     );
   }
-}
-
-function viewName(name: string): string {
-  return name.replace(/^\/|\.html$/g, '');
 }

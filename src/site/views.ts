@@ -19,7 +19,7 @@ interface Index {
   readonly variablesOf: ByPath<Variables>;
 }
 
-const ERROR_VIEW = /(^|\/)[45]\d\d$/;
+export const ERROR_VIEW = /(^|\/)[45]\d\d$/;
 /** Bounds the search for an error view, whatever the length of the path. */
 const MAX_DEPTH = 32;
 
@@ -65,14 +65,8 @@ export class Views {
     return this.#tagClasses ?? this.#loadTagClasses();
   }
 
-  /** The view that a path shows. Names are looked up in a list, never on disk, so no path can lead elsewhere. */
   autoRoute(segments: readonly string[]): string | undefined {
-    const parts = segments.at(-1) === '' ? segments.slice(0, -1) : segments;
-    if (parts.some((part) => part === '' || part[0] === '_' || part[0] === '.' || part.includes('/'))) return undefined;
-    const path = parts.join('/');
-    if (this.has(path)) return ERROR_VIEW.test(path) ? undefined : path;
-    const index = path === '' ? 'index' : `${path}/index`;
-    return this.has(index) ? index : undefined;
+    return autoRoute(this.#index.names, segments);
   }
 
   /** `/a/b/c` looks for a/b/c/404.html, a/b/404.html, a/404.html and 404.html. */
@@ -113,4 +107,19 @@ export class Views {
     this.#tagClasses = classes;
     return classes;
   }
+}
+
+/** The view that a path shows. Names are looked up in a list, never on disk, so no path can lead elsewhere. */
+export function autoRoute(views: ReadonlySet<string>, segments: readonly string[]): string | undefined {
+  const parts = segments.at(-1) === '' ? segments.slice(0, -1) : segments;
+  if (parts.some((part) => part === '' || part[0] === '_' || part[0] === '.' || part.includes('/'))) return undefined;
+  const path = parts.join('/');
+  if (views.has(path)) return ERROR_VIEW.test(path) ? undefined : path;
+  const index = path === '' ? 'index' : `${path}/index`;
+  return views.has(index) ? index : undefined;
+}
+
+/** A view's name from any way of writing it. */
+export function viewName(name: string): string {
+  return name.replace(/^\/|\.html$/g, '');
 }

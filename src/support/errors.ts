@@ -57,3 +57,21 @@ export function locationAt(file: string, text: string, offset: number): Required
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** Hears of a mistake that reading can go on after. */
+export type OnProblem = (error: ApexError) => void;
+
+export const stopAtFirst: OnProblem = (error) => {
+  throw error;
+};
+
+/** Gives undefined if `work` finds a mistake and `onProblem` lets that pass. */
+export function reporting<T>(onProblem: OnProblem, work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof ApexError)) throw error;
+    onProblem(error);
+    return undefined;
+  }
+}

@@ -15,7 +15,8 @@ export function excerptOf({ file, line }: SourceLocation, around: number): Sourc
     .slice(Math.max(0, line - 1 - around), line + around);
 }
 
-function linesOf(file: string): string[] {
+/** A file that cannot be read has none. */
+export function linesOf(file: string): string[] {
   for (const read of [readTextFile, (path: string): string => readFileSync(path, 'utf8')]) {
     try {
       return read(file).split('\n');

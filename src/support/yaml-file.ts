@@ -1,5 +1,5 @@
 import { type Document, isMap, isScalar, LineCounter, type Node, parseDocument } from 'yaml';
-import { ApexError, type SourceLocation } from './errors.ts';
+import { ApexError, type OnProblem, type SourceLocation, stopAtFirst } from './errors.ts';
 import { didYouMean } from './suggest.ts';
 
 export interface YamlEntry {
@@ -29,6 +29,7 @@ export class YamlFile {
     text: string,
     readonly file: string,
     readonly errorCode: string,
+    readonly onProblem: OnProblem = stopAtFirst,
   ) {
     this.#document = parseDocument(text, { lineCounter: this.#lines, prettyErrors: false, uniqueKeys: false });
     const pasted = MISPLACED_SPACE.exec(text);
@@ -62,7 +63,10 @@ export class YamlFile {
       const earlier = entries.get(key);
       if (earlier) {
         const { line } = this.locate(earlier.keyNode);
-        throw this.error(keyNode, `Duplicate key "${key}", first given on line ${line}.`, 'Remove one of the two.');
+        this.onProblem(
+          this.error(keyNode, `Duplicate key "${key}", first given on line ${line}.`, 'Remove one of the two.'),
+        );
+        continue;
       }
       if (allowed && !allowed.includes(key)) {
         throw this.error(keyNode, `Unknown key "${key}".`, didYouMean(key, allowed) ?? `Use ${allowed.join(' or ')}.`);

@@ -63,10 +63,17 @@ export class Ledger {
   }
 
   async save(entry: Entry): Promise<void> {
+    const { state, checksum, batch, sequence, appliedAt, progress, package: owner, name } = entry;
     const values = [
-      ...[entry.state, entry.checksum, entry.batch, entry.sequence, entry.appliedAt.toISOString()],
-      ...[JSON.stringify(entry.progress), entry.package, entry.name],
-    ];
+      state,
+      checksum,
+      batch,
+      sequence,
+      appliedAt.toISOString(),
+      JSON.stringify(progress),
+      owner,
+      name,
+    ] as const;
     const updated = await this.db.execute(
       `UPDATE apex_migrations SET state = %s, checksum = %s, batch = %i, seq = %i, applied_at = %s, progress = %s
         WHERE package = %s AND name = %s`,

@@ -31,6 +31,14 @@ export class Migrator {
     return [...known, ...missing.map((entry) => describe(entry, 'missing', entry))];
   }
 
+  /** Those that `migrate` would run. */
+  async pending(): Promise<Migration[]> {
+    const entries = await this.#entries();
+    return this.migrations.filter((migration) =>
+      /^(?:pending|partial)$/.test(stateOf(migration, find(entries, migration))),
+    );
+  }
+
   async history(ofEveryPackage: boolean): Promise<HistoryEvent[]> {
     return (await this.#ledger.history()).filter((event) => ofEveryPackage || this.#covers(event));
   }

@@ -5,13 +5,17 @@ import type { Values } from './types.ts';
 export type SortArguments = readonly [sortBy?: string, direction?: string, limit?: number, offset?: number];
 
 export function whereClause(mapping: Mapping, condition: string): string {
+  return ` WHERE ${checkCondition(mapping, condition)}`;
+}
+
+export function checkCondition(mapping: Mapping, condition: string): string {
   if (typeof condition !== 'string' || condition.trim() === '') {
     throw mapping.misuse(
       'needs a condition, as SQL with placeholders',
       "Write one such as 'id = %i', or '1 = 1' for every row.",
     );
   }
-  return ` WHERE ${condition}`;
+  return condition;
 }
 
 /** Ties are broken by the primary key, so that pages neither repeat nor skip a row. */

@@ -1,3 +1,4 @@
+import type { SqlValues } from '../sql/argument-types.ts';
 import { lockClause, type SortArguments, whereClause } from './clauses.ts';
 import { insertMany, insertOne } from './insert.ts';
 import { mappingOf, propertiesOf, withMapping } from './mapping.ts';
@@ -74,11 +75,19 @@ export abstract class Model<Columns extends ColumnMap = ColumnMap> extends Track
   }
 
   /** `condition` is what follows WHERE, and may end in ORDER BY and LIMIT. */
-  static where<M extends AnyModel>(this: ModelClass<M>, condition: string, ...args: unknown[]): Promise<M[]> {
+  static where<M extends AnyModel, Sql extends string = string>(
+    this: ModelClass<M>,
+    condition: Sql,
+    ...args: SqlValues<Sql>
+  ): Promise<M[]> {
     return withMapping(this, (mapping) => selectWhere(mapping, condition, args));
   }
 
-  static whereFirst<M extends AnyModel>(this: ModelClass<M>, condition: string, ...args: unknown[]): Promise<M | null> {
+  static whereFirst<M extends AnyModel, Sql extends string = string>(
+    this: ModelClass<M>,
+    condition: Sql,
+    ...args: SqlValues<Sql>
+  ): Promise<M | null> {
     return withMapping(this, (mapping) => selectFirst(mapping, condition, args));
   }
 
@@ -87,7 +96,11 @@ export abstract class Model<Columns extends ColumnMap = ColumnMap> extends Track
   }
 
   /** As `where()`, and locks the rows until the transaction ends. */
-  static whereForUpdate<M extends AnyModel>(this: ModelClass<M>, condition: string, ...args: unknown[]): Promise<M[]> {
+  static whereForUpdate<M extends AnyModel, Sql extends string = string>(
+    this: ModelClass<M>,
+    condition: Sql,
+    ...args: SqlValues<Sql>
+  ): Promise<M[]> {
     return withMapping(this, (mapping) => selectWhere(mapping, condition, args, lockClause(mapping)));
   }
 
@@ -100,15 +113,19 @@ export abstract class Model<Columns extends ColumnMap = ColumnMap> extends Track
     return withMapping(this, (mapping) => selectSorted(mapping, sorting));
   }
 
-  static count(this: ModelClass, condition = '1 = 1', ...args: unknown[]): Promise<number> {
+  static count<Sql extends string = string>(
+    this: ModelClass,
+    condition: Sql = '1 = 1' as Sql,
+    ...args: SqlValues<Sql>
+  ): Promise<number> {
     return withMapping(this, (mapping) => countWhere(mapping, whereClause(mapping, condition), args));
   }
 
   /** Gives the rows one by one, in constant memory. */
-  static async *stream<M extends AnyModel>(
+  static async *stream<M extends AnyModel, Sql extends string = string>(
     this: ModelClass<M>,
-    condition = '1 = 1',
-    ...args: unknown[]
+    condition: Sql = '1 = 1' as Sql,
+    ...args: SqlValues<Sql>
   ): AsyncGenerator<M, void> {
     const mapping = await mappingOf(this);
     for await (const { rows } of mapping.db.runStream(selectSql(mapping, condition), args)) {
@@ -134,17 +151,17 @@ export abstract class Model<Columns extends ColumnMap = ColumnMap> extends Track
   }
 
   /** Gives the number of rows that matched. */
-  static update<M extends AnyModel>(
+  static update<M extends AnyModel, Sql extends string = string>(
     this: ModelClass<M>,
     values: Changes<ColumnsOf<M>>,
-    condition: string,
-    ...args: unknown[]
+    condition: Sql,
+    ...args: SqlValues<Sql>
   ): Promise<number> {
     return withMapping(this, (mapping) => updateWhere(mapping, values, condition, args));
   }
 
   /** Gives the number of rows deleted. */
-  static deleteMany(this: ModelClass, condition: string, ...args: unknown[]): Promise<number> {
+  static deleteMany<Sql extends string>(this: ModelClass, condition: Sql, ...args: SqlValues<Sql>): Promise<number> {
     return withMapping(this, async (mapping) => {
       const sql = `DELETE FROM ${mapping.quotedTable}${whereClause(mapping, condition)}`;
       return (await mapping.db.run(sql, args)).affected;

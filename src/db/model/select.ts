@@ -1,7 +1,7 @@
 import { andThen, type MaybePromise } from '../../support/maybe-promise.ts';
 import type { Parameter } from '../dialect.ts';
 import { ValueError } from '../errors.ts';
-import { type SortArguments, sortingClause, whereClause } from './clauses.ts';
+import { checkCondition, type SortArguments, sortingClause } from './clauses.ts';
 import type { MappedColumn, Mapping } from './mapping.ts';
 import type { AnyModel, Values } from './types.ts';
 
@@ -12,8 +12,11 @@ const UUID = /^(?:[\da-f]{4}-?){7}[\da-f]{4}$/i;
 const ONLY_ORDER_OR_LIMIT = /^\s*(?:ORDER\s+BY|LIMIT\s+[\d%{])/i;
 
 export function selectSql(mapping: Mapping, condition: string): string {
-  const where = whereClause(mapping, condition);
-  return mapping.select + (ONLY_ORDER_OR_LIMIT.test(condition) ? ` ${condition}` : where);
+  return mapping.select + afterTable(checkCondition(mapping, condition));
+}
+
+export function afterTable(condition: string): string {
+  return ONLY_ORDER_OR_LIMIT.test(condition) ? ` ${condition}` : ` WHERE ${condition}`;
 }
 
 export function selectWhere<M extends AnyModel>(

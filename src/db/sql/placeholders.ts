@@ -62,10 +62,7 @@ export class SqlTemplate {
 
   /** `leading` holds the values of the engine's own markers that stand before the first placeholder. */
   bind(args: readonly unknown[], leading?: readonly Parameter[]): BoundStatement {
-    if (args.length !== this.argumentCount) {
-      const problem = `The statement takes ${this.argumentCount} value(s), but got ${args.length}.`;
-      throw this.error(problem, 'Write placeholders such as %s and %i, without quotes around them.');
-    }
+    this.checkCount(args.length);
     const parameters = leading === undefined ? [] : [...leading];
     const first = parameters.length;
     let shape = `${first}`;
@@ -80,6 +77,12 @@ export class SqlTemplate {
     }
     if (shape !== this.last.shape) this.last = { shape, sql: this.build(shape.slice(`${first}`.length), first) };
     return { sql: this.last.sql, parameters };
+  }
+
+  checkCount(count: number): void {
+    if (count === this.argumentCount) return;
+    const problem = `The statement takes ${this.argumentCount} value(s), but got ${count}.`;
+    throw this.error(problem, 'Write placeholders such as %s and %i, without quotes around them.');
   }
 
   /** The statement as it would be sent for any values. */

@@ -1,0 +1,45 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { parseDatabaseUrl } from '../db/url.ts';
+import { loadSettings, type Settings } from '../site/settings.ts';
+import { ROUTES_FILE } from '../site/site-files.ts';
+import { readOutline, readRoutes } from '../site/sources.ts';
+import { ApexError } from '../support/errors.ts';
+import { type Finding, Findings } from './findings.ts';
+import { inspectInjection } from './injection/injection.ts';
+
+/** Every problem that can be found without running a page. A part that is broken keeps no other from its check. */
+export async function checkSite(siteRoot: string): Promise<Finding[]> {
+  const root = realpathSync(siteRoot);
+  const findings = new Findings(root);
+  const report = (error: unknown): void => findings.add(error);
+  const outline = readOutline(root, report);
+  const routes = findings.attempt(() => readRoutes(root, report), { file: ROUTES_FILE });
+  const settings = findings.attempt(() => withoutNewFiles(loadSettings(root), root), { file: '.env' });
+  const inspecting = settings && inspectInjection(root, settings, outline, routes);
+
+  // The compiler takes half a second to load, by when the inspection is under way.
+  const checks = await import('./typed-checks.ts');
+  const program = new checks.SiteProgram(root);
+  const typeErrors = program.errors();
+  for (const error of typeErrors) report(error);
+  const subject = { root, findings, program, calls: checks.methodCalls(program), outline, routes };
+  checks.checkTemplates(subject);
+  checks.checkRoutes(subject);
+  if (!settings || !inspecting) return findings.sorted();
+
+  await checks.checkDatabase(subject, settings);
+  const { problems, mayHaveOwnRouter } = await inspecting;
+  for (const { code, problem, isImportMistake, ...details } of problems) {
+    if (!isImportMistake || typeErrors.length === 0) report(new ApexError(code, problem, details));
+  }
+  // A router of the site's own may answer any path.
+  if (routes && !mayHaveOwnRouter) checks.checkLinks(subject, routes, settings.healthPath);
+  return findings.sorted();
+}
+
+/** Opening an SQLite database that is not there would create it. */
+function withoutNewFiles(settings: Settings, root: string): Settings {
+  const { engine, database } = parseDatabaseUrl(settings.databaseUrl, root);
+  const isMissing = engine === 'sqlite' && !existsSync(database);
+  return { ...settings, storeFile: ':memory:', ...(isMissing && { databaseUrl: 'sqlite::memory:' }) };
+}

@@ -1,0 +1,68 @@
+// The process that loads a site's classes and plans their injection, without making any.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { isDeclaredSingleton } from '../../container/decorators.ts';
+import { type AbstractClass, isClass } from '../../container/keys.ts';
+import { RouterInterface } from '../../http/router-interface.ts';
+import { bootSite, type Site } from '../../site/site.ts';
+import { loadDefaultClass } from '../../site/site-files.ts';
+import { Sources } from '../../site/sources.ts';
+import { VIEW_METHODS } from '../../site/view-class.ts';
+import { ApexError, messageOf } from '../../support/errors.ts';
+import { ownFrames, placeOf } from '../../support/stack.ts';
+import type { Inspection, InspectionRequest, Problem } from './injection.ts';
+
+const INJECTED_METHODS = [...new Set(VIEW_METHODS.values()), 'render'];
+
+async function inspect({ root, settings, ...files }: InspectionRequest): Promise<Inspection> {
+  const bindingsFile = join(root, 'boot/container.ts');
+  let site: Site;
+  try {
+    site = await bootSite(root, new Sources(root), settings);
+  } catch (error) {
+    return { problems: [toProblem(error, bindingsFile)], mayHaveOwnRouter: true };
+  }
+  const { code, container } = site;
+  const problemsIn = async (file: string, load: Load, methods?: string[]): Promise<Problem[]> => {
+    const errors = await load(file).then(
+      (classes) => classes.flatMap((target) => container.problemsOf(target, methods)),
+      (error) => [error],
+    );
+    return errors.map((error) => toProblem(error, file));
+  };
+  const defaultClass: Load = async (file) => (existsSync(file) ? [await loadDefaultClass(code, file)] : []);
+  const singletons: Load = async (file) =>
+    Object.values(await code.load(file))
+      .filter(isClass)
+      .filter(isDeclaredSingleton);
+
+  const problems = await Promise.all([
+    ...files.classFiles.map((file) => problemsIn(file, defaultClass)),
+    ...files.viewFiles.map((file) => problemsIn(file, defaultClass, INJECTED_METHODS)),
+    ...files.singletonFiles.map((file) => problemsIn(file, singletons)),
+  ]);
+  const bound = container.boundKeys().flatMap((key) => container.problemsOf(key));
+  return {
+    problems: [...problems.flat(), ...bound.map((error) => toProblem(error, bindingsFile))],
+    mayHaveOwnRouter: container.has(RouterInterface),
+  };
+}
+
+type Load = (file: string) => Promise<AbstractClass[]>;
+
+function toProblem(error: unknown, file: string): Problem {
+  if (error instanceof ApexError) {
+    const { code, problem, hint, location = { file } } = error;
+    return { code, problem, hint, location, isImportMistake: code === 'TYPESCRIPT_SYNTAX' };
+  }
+  const [frame = ''] = error instanceof Error ? ownFrames(error) : [];
+  return {
+    code: 'CHECK_THROWS',
+    problem: `The file throws as it loads: ${messageOf(error)}`,
+    location: placeOf(frame) ?? { file },
+    isImportMistake: error instanceof SyntaxError || Reflect.get(Object(error), 'code') === 'ERR_MODULE_NOT_FOUND',
+  };
+}
+
+process.on('disconnect', () => process.exit());
+process.once('message', async (request: InspectionRequest) => process.send?.(await inspect(request)));

@@ -1,0 +1,29 @@
+import { join } from 'node:path';
+import type { SourceFile } from 'typescript';
+import { ALLOW_CROSS_SITE, type ControllerName, type Route } from '../../router/route-table.ts';
+import { CONTROLLERS_DIRECTORY } from '../../site/site-files.ts';
+import type { Subject } from '../subject.ts';
+import { descendants, ts } from '../typescript/program.ts';
+
+export function controllerFile({ name }: ControllerName, { root, program }: Subject): SourceFile | undefined {
+  return program.files.get(join(root, CONTROLLERS_DIRECTORY, `${name}.ts`));
+}
+
+/** Whether all that the controller ever answers is `view.autoRoute()`. */
+export function onlyAutoRoutes(controller: ControllerName, subject: Subject): boolean {
+  const file = controllerFile(controller, subject);
+  if (!file || /setTemplateFile|\bcatch\b/.test(file.text)) return false;
+  const returns = descendants(file, ts.isReturnStatement);
+  return returns.length > 0 && returns.every((statement) => /\.autoRoute\(\);?$/.test(statement.getText()));
+}
+
+/** The controllers that run before auto-routing, if the route ends in that and none of them picks a view. */
+export function guardsBeforeAutoRouting(route: Route, subject: Subject): SourceFile[] | undefined {
+  const chain = [...(subject.routes?.middleware ?? []), ...route.controllers].filter(
+    ({ name }) => name !== ALLOW_CROSS_SITE,
+  );
+  const last = chain.findIndex((controller) => onlyAutoRoutes(controller, subject));
+  if (last === -1) return undefined;
+  const guards = chain.slice(0, last).flatMap((controller) => controllerFile(controller, subject) ?? []);
+  return guards.some(({ text }) => text.includes('setTemplateFile')) ? undefined : guards;
+}

@@ -1,0 +1,7 @@
+// All that needs the TypeScript compiler.
+export { checkLinks } from './routes/links.ts';
+export { checkRoutes } from './routes/routes.ts';
+export { checkDatabase } from './sql/database.ts';
+export { checkTemplates } from './templates/templates.ts';
+export { methodCalls } from './typescript/calls.ts';
+export { SiteProgram } from './typescript/program.ts';

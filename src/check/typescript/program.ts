@@ -1,0 +1,135 @@
+import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join, resolve, sep } from 'node:path';
+import type * as TypeScript from 'typescript';
+import { ApexError, type SourceLocation } from '../../support/errors.ts';
+import { frameworkPath, listFiles } from '../../support/files.ts';
+
+/** Required, since an import would first have Node scan nine megabytes for the names of its exports. */
+export const ts: typeof TypeScript = createRequire(import.meta.url)('typescript');
+
+const CODE_FOLDERS = ['boot', 'etc', 'src', 'views/ts'];
+const FRAMEWORK_TYPES = frameworkPath('dist/types');
+
+/** A site's TypeScript, as the compiler sees it. */
+export class SiteProgram {
+  readonly checker: TypeScript.TypeChecker;
+  /** The site's own files, by path. */
+  readonly files: ReadonlyMap<string, TypeScript.SourceFile>;
+  readonly #program: TypeScript.Program;
+  readonly #configFile: string;
+  readonly #imports = new Map<TypeScript.SourceFile, readonly TypeScript.SourceFile[]>();
+
+  constructor(readonly root: string) {
+    this.#configFile = join(root, 'tsconfig.json');
+    const { options, fileNames, errors } = readConfig(root, this.#configFile);
+    const host = ts.createCompilerHost(options);
+    host.jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeErrors;
+    this.#program = ts.createProgram({
+      rootNames: [...new Set([...fileNames.map((file) => resolve(file)), ...codeFiles(root)])],
+      options,
+      host,
+      configFileParsingDiagnostics: errors,
+    });
+    this.checker = this.#program.getTypeChecker();
+    const own = this.#program
+      .getSourceFiles()
+      .filter((file) => !this.#program.isSourceFileFromExternalLibrary(file) && !isFrameworkFile(file))
+      .filter((file) => !this.#program.isSourceFileDefaultLibrary(file) && !file.fileName.includes('/node_modules/'));
+    this.files = new Map(own.map((file) => [pathOf(file), file]));
+  }
+
+  /** Unlike `tsc`, this goes on to types after a syntax error in another file. */
+  errors(): ApexError[] {
+    const program = this.#program;
+    const ofFile = (file: TypeScript.SourceFile): readonly TypeScript.Diagnostic[] => {
+      const syntax = program.getSyntacticDiagnostics(file);
+      return syntax.length > 0 ? syntax : program.getSemanticDiagnostics(file);
+    };
+    const general = [...program.getConfigFileParsingDiagnostics(), ...program.getOptionsDiagnostics()];
+    return [...general, ...[...this.files.values()].flatMap(ofFile)]
+      .filter(({ category }) => category === ts.DiagnosticCategory.Error)
+      .map((diagnostic) => this.#toError(diagnostic));
+  }
+
+  /** The site's files that a file imports. */
+  importsOf(file: TypeScript.SourceFile): readonly TypeScript.SourceFile[] {
+    const imports = this.#imports.get(file) ?? this.#readImports(file);
+    this.#imports.set(file, imports);
+    return imports;
+  }
+
+  #readImports(file: TypeScript.SourceFile): TypeScript.SourceFile[] {
+    const specifiers = descendants(file, ts.isStringLiteralLike).filter(
+      ({ parent }) =>
+        ts.isImportDeclaration(parent) ||
+        ts.isExportDeclaration(parent) ||
+        (ts.isCallExpression(parent) && parent.expression.kind === ts.SyntaxKind.ImportKeyword),
+    );
+    return specifiers.flatMap((specifier) => {
+      const target = this.checker.getSymbolAtLocation(specifier)?.valueDeclaration;
+      return target && ts.isSourceFile(target) && this.files.has(pathOf(target)) ? [target] : [];
+    });
+  }
+
+  #toError({ file, start = 0, code, messageText }: TypeScript.Diagnostic): ApexError {
+    const text = ts.flattenDiagnosticMessageText(messageText, '\n');
+    const [problem = '', ...rest] = text.replace(/ (?=Did you mean)/, '\n').split(/\n\s*/);
+    return new ApexError(`TS${code}`, problem, {
+      location: file ? locationIn(file, start) : { file: this.#configFile },
+      hint: rest.join(' ') || 'Change the code or its types so that they agree.',
+    });
+  }
+}
+
+function readConfig(root: string, file: string): TypeScript.ParsedCommandLine {
+  const source = ts.readJsonConfigFile(
+    existsSync(file) ? file : frameworkPath('skeleton/tsconfig.json'),
+    ts.sys.readFile,
+  );
+  const config = ts.parseJsonSourceFileConfigFileContent(source, ts.sys, root, undefined, file);
+  // As in the loader, `apex-ts` is always the running framework.
+  const paths = {
+    ...config.options.paths,
+    'apex-ts': [join(FRAMEWORK_TYPES, 'index.d.ts')],
+    'apex-ts/testing': [join(FRAMEWORK_TYPES, 'testing/index.d.ts')],
+  };
+  const errors = [...ts.getConfigFileParsingDiagnostics(config)];
+  return { ...config, errors, options: { ...config.options, paths, noEmit: true } };
+}
+
+function codeFiles(root: string): string[] {
+  return CODE_FOLDERS.flatMap((folder) =>
+    listFiles(join(root, folder)).flatMap((file) => (/\.m?ts$/.test(file) ? [join(root, folder, file)] : [])),
+  );
+}
+
+export function pathOf(file: TypeScript.SourceFile): string {
+  return resolve(file.fileName);
+}
+
+export function isFrameworkFile(file: TypeScript.SourceFile): boolean {
+  return pathOf(file).startsWith(FRAMEWORK_TYPES + sep);
+}
+
+export function locationIn(file: TypeScript.SourceFile, offset: number): SourceLocation {
+  const { line, character } = file.getLineAndCharacterOfPosition(offset);
+  return { file: pathOf(file), line: line + 1, column: character + 1 };
+}
+
+export function locationOf(node: TypeScript.Node): SourceLocation {
+  return locationIn(node.getSourceFile(), node.getStart());
+}
+
+export function descendants<T extends TypeScript.Node>(
+  root: TypeScript.Node,
+  accepts: (node: TypeScript.Node) => node is T,
+): T[] {
+  const found: T[] = [];
+  const visit = (node: TypeScript.Node): void => {
+    if (accepts(node)) found.push(node);
+    node.forEachChild(visit);
+  };
+  visit(root);
+  return found;
+}

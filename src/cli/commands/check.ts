@@ -1,0 +1,15 @@
+import type { Command } from 'commander';
+import { formatFindings } from '../../check/report.ts';
+import type { CliContext } from '../context.ts';
+
+export function define(command: Command, cli: CliContext): void {
+  command
+    .description('find mistakes in code, templates, routes, injection and SQL')
+    .option('--json', 'print an array of findings, for editors and CI')
+    .action(async ({ json }: { json?: boolean }) => {
+      const { checkSite } = await import('../../check/check-site.ts');
+      const findings = await checkSite(cli.siteRoot());
+      console.log(json ? JSON.stringify(findings, null, 2) : formatFindings(findings));
+      if (findings.length > 0) process.exitCode = 1;
+    });
+}
