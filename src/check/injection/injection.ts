@@ -55,6 +55,7 @@ export function inspectInjection(
   };
   const child = fork(frameworkPath('dist/check-inspector.js'), {
     cwd: root,
+    execArgv: [...process.execArgv, '--no-opt'],
     stdio: ['ignore', STANDARD_ERROR, STANDARD_ERROR, 'ipc'],
   });
   child.send(request);

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import { formatFindings } from '../../check/report.ts';
 import type { CliContext } from '../context.ts';
@@ -7,6 +8,8 @@ export function define(command: Command, cli: CliContext): void {
     .description('find mistakes in code, templates, routes, injection and SQL')
     .option('--json', 'print an array of findings, for editors and CI')
     .action(async ({ json }: { json?: boolean }) => {
+      // The run is over before inlining or a small heap would pay off.
+      setFlagsFromString('--no-turbo-inlining --heap-growing-percent=400');
       const { checkSite } = await import('../../check/check-site.ts');
       const findings = await checkSite(cli.siteRoot());
       console.log(json ? JSON.stringify(findings, null, 2) : formatFindings(findings));
