@@ -30,6 +30,7 @@ export async function withSite(work, env = {}) {
   const servers = [];
   const site = {
     root,
+    options,
     apex: (...args) => execFileSync(process.execPath, [APEX, ...args], { ...options, encoding: 'utf8' }),
     async start(...args) {
       servers.push(await startServer([process.execPath, APEX, ...args, '--port', '0'], options));

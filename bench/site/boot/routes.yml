@@ -1,0 +1,3 @@
+routes:
+  users/:id$: UserApi
+  default: PublicSite

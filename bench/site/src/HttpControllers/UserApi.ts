@@ -1,0 +1,15 @@
+import type { App, Middleware } from 'apex-ts';
+import type { Greeter } from '#app/Shop/Greeter.ts';
+import type { Users } from '#app/Shop/Users.ts';
+
+export default class UserApi implements Middleware {
+  constructor(
+    private users: Users,
+    private greeter: Greeter,
+  ) {}
+
+  process(_request: Request, app: App): Response {
+    const { id, name } = this.users.find(app.pathParam('id', ''));
+    return Response.json({ id, name, greeting: this.greeter.greet(name) });
+  }
+}

@@ -1,0 +1,23 @@
+import assert from 'node:assert/strict';
+import { apexServer, compareServers, peerServer } from '../support/load.js';
+import { withShop } from '../support/shop.js';
+
+export async function readUser(response) {
+  assert.match(response.headers.get('content-type'), /^application\/json/);
+  const user = await response.json();
+  assert.equal(user.greeting, 'Hello, User 42');
+  return user;
+}
+
+export default () =>
+  withShop((site) => {
+    const servers = {
+      Apex: apexServer(site),
+      'node:http': peerServer('json/node'),
+      Fastify: peerServer('json/fastify'),
+      Hono: peerServer('json/hono'),
+      'Nest, request scope': peerServer('json/nest'),
+      Express: peerServer('json/express'),
+    };
+    return compareServers('A JSON route', servers, { path: '/users/42', read: readUser });
+  });
