@@ -27,7 +27,11 @@ export const READERS = {
     const columns = { id: integer().primaryKey(), name: text(), description: text(), price: real(), stock: integer() };
     const products = sqliteTable('products', columns);
     const all = db.select().from(products).orderBy(products.id).prepare();
-    const one = db.select().from(products).where(eq(products.id, sql.placeholder('id'))).prepare();
+    const one = db
+      .select()
+      .from(products)
+      .where(eq(products.id, sql.placeholder('id')))
+      .prepare();
     return { all: () => all.all(), one: (id) => one.get({ id }) };
   },
 
@@ -35,7 +39,10 @@ export const READERS = {
     const { Kysely, SqliteDialect } = await import('kysely');
     const db = new Kysely({ dialect: new SqliteDialect({ database: await openSqlite() }) });
     const select = () => db.selectFrom('products').selectAll();
-    return { all: () => select().orderBy('id').execute(), one: (id) => select().where('id', '=', id).executeTakeFirst() };
+    return {
+      all: () => select().orderBy('id').execute(),
+      one: (id) => select().where('id', '=', id).executeTakeFirst(),
+    };
   },
 
   async 'postgres-driver'() {
@@ -47,7 +54,13 @@ export const READERS = {
   async 'postgres-drizzle'() {
     const { doublePrecision, integer, pgTable, text } = await import('drizzle-orm/pg-core');
     const db = (await import('drizzle-orm/node-postgres')).drizzle(await openPostgres());
-    const products = pgTable('products', { id: integer().primaryKey(), name: text(), description: text(), price: doublePrecision(), stock: integer() });
+    const products = pgTable('products', {
+      id: integer().primaryKey(),
+      name: text(),
+      description: text(),
+      price: doublePrecision(),
+      stock: integer(),
+    });
     const all = db.select().from(products).orderBy(products.id).prepare('all');
     return { all: () => all.execute() };
   },

@@ -18,7 +18,10 @@ function addRoutes({ root }, count) {
 function addViews({ root }, count) {
   for (const n of numbers(count)) {
     for (const kind of ['html', 'ts']) {
-      cpSync(join(root, 'views', kind, `products.${kind}`), join(root, 'views', kind, `area${n % 20}/page${n}.${kind}`));
+      cpSync(
+        join(root, 'views', kind, `products.${kind}`),
+        join(root, 'views', kind, `area${n % 20}/page${n}.${kind}`),
+      );
     }
   }
 }
@@ -27,7 +30,9 @@ function addViews({ root }, count) {
 function withSizes(add, unit, [large, small], work) {
   const sized = (count, next) => withShop(next, { prepare: (site) => add(site, count) });
   const name = (count) => `${count.toLocaleString('en')} ${unit}`;
-  return sized(large, (one) => sized(small, (other) => work({ [name(large)]: apexServer(one), [name(small)]: apexServer(other) })));
+  return sized(large, (one) =>
+    sized(small, (other) => work({ [name(large)]: apexServer(one), [name(small)]: apexServer(other) })),
+  );
 }
 
 async function compareTables(site) {
@@ -36,7 +41,11 @@ async function compareTables(site) {
   }
   const server = (rows) => ({ ...apexServer(site), path: `/grid?rows=${rows}`, rows });
   const read = async (response, { rows }) => assert.equal((await response.text()).match(/Lamp &amp;/g).length, rows);
-  await compareServers('A data table', { '100 rows': server(100), '10,000 rows': server(10_000) }, { read, connections: 4 });
+  await compareServers(
+    'A data table',
+    { '100 rows': server(100), '10,000 rows': server(10_000) },
+    { read, connections: 4 },
+  );
 }
 
 export default async () => {

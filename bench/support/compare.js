@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { parse, serialize } from 'parse5';
 import { median } from './statistics.js';
 
-const ROUNDS = Number(process.env.ROUNDS ?? 7);
+const ROUNDS = Number(process.env.ROUNDS ?? 9);
 
 /** Engines spell entities and space between tags differently, and a browser sees neither. */
 export function asBrowserSees(html) {

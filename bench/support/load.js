@@ -5,7 +5,7 @@ import { promisify } from 'node:util';
 import { assertEquivalent, compare } from './compare.js';
 import { APEX, REPOSITORY, startServer } from './sites.js';
 
-const SECONDS = Number(process.env.SECONDS_EACH ?? 3);
+const SECONDS = Number(process.env.SECONDS_EACH ?? 2);
 const MILLISECONDS = { us: 0.001, ms: 1, s: 1000 };
 
 /** The server gets one core, and wrk another. */

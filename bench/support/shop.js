@@ -11,7 +11,7 @@ export function withShop(work, { databaseUrl = 'sqlite:storage/app.db', prepare 
     const rows = products(100).map(({ id, name, description, price, stock }) =>
       [id, name, description, price, stock].map((value) => JSON.stringify(value)).join(', '),
     );
-    const schema = `CREATE TABLE products (id INT PRIMARY KEY, name VARCHAR(100) NOT NULL,
+    const schema = `CREATE TABLE products (id INT AUTO_INCREMENT PRIMARY KEY, name VARCHAR(100) NOT NULL,
       description VARCHAR(255) NOT NULL, price DOUBLE NOT NULL, stock INT NOT NULL);`;
     writeFileSync(join(site.root, 'shop.sql'), `${schema}\nINSERT INTO products VALUES (${rows.join('), (')});`);
     site.apex('sql', '--file', 'shop.sql');

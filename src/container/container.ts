@@ -1,5 +1,6 @@
 import { ApexError } from '../support/errors.ts';
 import { isDeclaredSingleton } from './decorators.ts';
+import { FewInstances, type Instances } from './instances.ts';
 import { type AbstractClass, type Class, isClass, isKey, type Key } from './keys.ts';
 import { type Binding, type Named, Planner } from './planner.ts';
 
@@ -12,13 +13,14 @@ type Result<F> = F extends (...args: never[]) => infer R ? R : never;
  */
 export class Container {
   /** @internal */
-  readonly instances = new Map<Key, unknown>();
+  readonly instances: Instances;
   readonly #planner: Planner<Container>;
   readonly #isRoot: boolean;
 
   /** @internal */
   constructor(root?: Container) {
     this.#isRoot = !root;
+    this.instances = root ? new FewInstances() : new Map();
     this.#planner = root ? root.#planner : new Planner<Container>(this);
     if (!root) this.bind(Container, { lifetime: 'contextual', factory: (scope) => scope });
   }
@@ -35,7 +37,7 @@ export class Container {
 
   /** Whether the key is bound, or is a class that needs no binding. */
   has(key: Key): boolean {
-    if (this.instances.has(key)) return true;
+    if (this.instances.get(key) !== undefined) return true;
     const binding = this.#planner.bindingOf(key);
     return Boolean(binding?.implementation ?? binding?.factory);
   }

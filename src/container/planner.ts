@@ -2,10 +2,11 @@ import { signatureOf } from '../support/signatures.ts';
 import { injectedProperties, isDeclaredSingleton } from './decorators.ts';
 import { constructorDependencies, type Dependency, methodDependencies, propertyDependency } from './dependencies.ts';
 import * as errors from './errors.ts';
+import type { Instances } from './instances.ts';
 import { type AbstractClass, type Class, isKey, type Key } from './keys.ts';
 
 export interface Scope {
-  readonly instances: Map<Key, unknown>;
+  readonly instances: Instances;
 }
 
 /**
@@ -43,7 +44,7 @@ export class Planner<S extends Scope> {
 
   bind(key: Key, binding: Binding<S>): void {
     this.#bindings.set(key, binding);
-    this.root.instances.delete(key);
+    this.root.instances.set(key, undefined);
     this.#plans.clear();
     this.#calls = new WeakMap();
   }
@@ -56,7 +57,7 @@ export class Planner<S extends Scope> {
 
   planFor(key: Key): Plan<S> {
     const plan = this.#plans.get(key) ?? this.#plan({ key }, []);
-    if (this.#running.at(-1)?.lifetime === 'singleton' && plan.lifetime === 'request') {
+    if (this.#running.length > 0 && this.#running.at(-1)?.lifetime === 'singleton' && plan.lifetime === 'request') {
       throw errors.captured({ key }, this.#running);
     }
     return plan;

@@ -3,12 +3,21 @@ import { FastResponse, FastURL, NodeRequest, patchGlobalRequest } from 'srvx/nod
 import type { Target } from './target.ts';
 
 const REDIRECT_STATUSES: ReadonlySet<number> = new Set([301, 302, 303, 307, 308]);
+/** Headers as pairs are the quickest form to send. */
+const JSON_INIT: ResponseInit = { headers: [['content-type', 'application/json']] };
+const anyJson = FastResponse.json;
 
 /** Node's own Response would cost two thirds of the throughput, so a site's `new Response()` gets a lighter one. */
 export function installFetchApi(): void {
   patchGlobalRequest();
   Object.defineProperty(FastResponse, 'redirect', { value: redirect, configurable: true, writable: true });
+  Object.defineProperty(FastResponse, 'json', { value: json, configurable: true, writable: true });
   globalThis.Response = FastResponse as unknown as typeof Response;
+}
+
+function json(data: unknown, init?: ResponseInit): Response {
+  const body = init === undefined ? JSON.stringify(data) : undefined;
+  return body === undefined ? anyJson(data, init) : new FastResponse(body, JSON_INIT);
 }
 
 /** As the standard's `Response.redirect`, but a path will do, and the headers can still be changed. */

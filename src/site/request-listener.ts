@@ -7,7 +7,7 @@ import { refuseCrossSite } from '../http/cross-site.ts';
 import { toRequest } from '../http/fetch-api.ts';
 import { HttpError } from '../http/http-error.ts';
 import { type TrustedProxies, trustProxies } from '../http/proxies.ts';
-import { RouterInterface } from '../http/router-interface.ts';
+import { RouterInterface, type RouterResponseInterface } from '../http/router-interface.ts';
 import { sendResponse } from '../http/send.ts';
 import { StaticFiles } from '../http/static-files.ts';
 import { parseTarget, type Target } from '../http/target.ts';
@@ -72,15 +72,14 @@ class Pipeline {
     scope.instances.set(App, app);
     if (this.site.settings.logsRequests) this.#logWhenDone(res, app);
 
-    const fail = (error: unknown): Promise<void> => this.#fail(error, res, app, scope);
     try {
-      const sent = andThen(
-        this.#answer(request, res, app, scope),
-        (response) => response && this.#send(res, response, app),
-      );
-      if (isThenable(sent)) sent.catch(fail);
+      const answer = this.#answer(request, res, app, scope);
+      const sent = isThenable(answer)
+        ? answer.then((response) => response && this.#send(res, response, app))
+        : answer && this.#send(res, answer, app);
+      sent?.catch((error) => this.#fail(error, res, app, scope));
     } catch (error) {
-      fail(error);
+      this.#fail(error, res, app, scope);
     }
   }
 
@@ -110,13 +109,15 @@ class Pipeline {
   }
 
   #dispatch(request: Request, app: App, scope: Container): MaybePromise<Response> {
-    const { host, segments } = app.target;
-    const custom = this.#hasOwnRouter ? scope.get(RouterInterface).lookup(request, app) : undefined;
-    return andThen(custom, (route) => {
-      app.destination = route ? this.prepared.routing.adopt(route) : this.prepared.routing.lookup(host, segments);
-      if (!app.destination.allowsCrossSite) refuseCrossSite(app.message, app.target);
-      return app.handle(request);
-    });
+    if (!this.#hasOwnRouter) return this.#handle(request, app);
+    return andThen(scope.get(RouterInterface).lookup(request, app), (route) => this.#handle(request, app, route));
+  }
+
+  #handle(request: Request, app: App, route?: RouterResponseInterface): MaybePromise<Response> {
+    const { routing } = this.prepared;
+    app.destination = route ? routing.adopt(route) : routing.lookup(app.target.host, app.target.segments);
+    if (!app.destination.allowsCrossSite) refuseCrossSite(app.message, app.target);
+    return app.handle(request);
   }
 
   #send(res: ServerResponse, response: Response, app?: App): Promise<void> | undefined {

@@ -10,7 +10,9 @@ import { adapt } from './adapt.ts';
 import { decoderFor } from './decoders.ts';
 import { endsConnection, suggestsSchemaChange, translateError } from './errors.ts';
 import type { Names, SharedNames } from './names.ts';
+import { type RowSink, RowWire } from './row-wire.ts';
 import { sequenceCatchUp } from './sequences.ts';
+import { parseOnly, runAgain } from './submit.ts';
 
 /** How to read a statement's rows. The server refuses to run a prepared statement whose columns have changed. */
 interface Shape {
@@ -73,6 +75,7 @@ class PostgresConnection implements ServerConnection {
   /** Names of statements that have left the cache but not yet the server. */
   private readonly evicted: string[] = [];
   private readonly noteStatement: (sql: string) => void;
+  private readonly wire: RowWire;
   private preparedCount = 0;
 
   constructor(
@@ -81,6 +84,7 @@ class PostgresConnection implements ServerConnection {
     private readonly changes: SchemaChanges,
     private readonly sharedNames: SharedNames,
   ) {
+    this.wire = new RowWire(client.connection);
     this.noteStatement = changes.watcher();
     this.statements = new BoundedCache(target.statementCacheSize, ({ name }) => this.evicted.push(name));
     const lose = (): void => {
@@ -94,7 +98,12 @@ class PostgresConnection implements ServerConnection {
     try {
       let statement = this.statements.get(sql);
       if (statement?.names.version !== this.changes.version) statement = await this.prepare(sql);
-      const { name, text } = statement;
+      const { name, text, shape } = statement;
+      if (shape?.columns.length && statement.followUp === undefined) {
+        const sink: RowSink = { decoders: shape.decoders, rows: [] };
+        const affected = await runAgain(this.client, this.wire, name, parameters, sink);
+        return { columns: shape.columns, rows: sink.rows, affected };
+      }
       const answer = await this.client.query({ name, text, values: parameters as Parameter[], rowMode: 'array' });
       if (statement.followUp !== undefined) await this.runText(statement.followUp);
       statement.shape ??= shapeOf(answer.fields, sql, statement.names);
@@ -208,20 +217,6 @@ class PostgresConnection implements ServerConnection {
     this.lost ||= endsConnection(error as DatabaseError);
     return this.lost ? connectionLostError(this.target.label, error, sql) : translateError(error as DatabaseError, sql);
   }
-}
-
-/** Sends the protocol's Parse message and nothing that would run the statement. */
-function parseOnly(client: pg.Client, text: string): Promise<void> {
-  return new Promise((resolve, reject) => {
-    client.query({
-      submit(wire: pg.Connection): void {
-        wire.parse({ name: '', text, types: [] }, true);
-        wire.sync();
-      },
-      handleError: reject,
-      handleReadyForQuery: () => resolve(),
-    });
-  });
 }
 
 function shapeOf(fields: readonly FieldDef[], sql: string, names: Names | undefined): Shape {

@@ -6,6 +6,7 @@ import type { SchemaChanges } from '../sql/classify.ts';
 import { tokenize } from '../sql/tokenize.ts';
 import { type Decoder, decodeRows } from '../values/decode.ts';
 import { adapt, withoutRowLocks } from './adapt.ts';
+import { type Collector, Collectors, ROWS_WORTH_COLLECTING } from './collector.ts';
 import { readType } from './column-types.ts';
 import { computedTypes } from './computed-types.ts';
 import { DeclaredTypes } from './declared-types.ts';
@@ -20,6 +21,9 @@ interface Prepared {
   readonly decoders: readonly (Decoder | undefined)[];
   /** True for a statement that gives rows and changes nothing. */
   readonly isQuery: boolean;
+  readonly getsBigInts?: boolean;
+  /** Set once the query has given many rows; null if it cannot have one. */
+  collect?: Collector | null;
 }
 
 const BUSY_TIMEOUT_MS = 5000;
@@ -31,6 +35,7 @@ export class SqliteConnection implements Connection {
   private readonly statements: BoundedCache<Prepared>;
   private readonly noteStatement: (sql: string) => void;
   private readonly readCookie: Statement;
+  private readonly collectors: Collectors;
   private types: DeclaredTypes;
   private seen = { cookie: undefined as unknown, version: 0, until: 0 };
 
@@ -42,6 +47,7 @@ export class SqliteConnection implements Connection {
     useWriteAheadLog(this.database);
     this.database.pragma('foreign_keys = ON');
     defineFunctions(this.database);
+    this.collectors = new Collectors(this.database);
     this.statements = new BoundedCache(target.statementCacheSize);
     this.noteStatement = changes.watcher();
     this.readCookie = this.database.prepare('PRAGMA schema_version').pluck();
@@ -112,7 +118,12 @@ export class SqliteConnection implements Connection {
       this.noteStatement(sql);
       return { columns: [], rows: [], affected: changes };
     }
+    if (prepared.collect) return toResult(prepared, prepared.collect(parameters));
     const rows = prepared.statement.all(parameters);
+    if (rows.length >= ROWS_WORTH_COLLECTING && prepared.isQuery && prepared.collect === undefined) {
+      const { statement, columns, getsBigInts = false } = prepared;
+      prepared.collect = this.collectors.wrap(statement.source, columns.length, getsBigInts) ?? null;
+    }
     if (rows[0] === undefined || rows[0].length === prepared.columns.length) return toResult(prepared, rows);
     // Another process has just changed the table under a `*`.
     const fresh = this.prepareAndKeep(sql);
@@ -159,6 +170,7 @@ export class SqliteConnection implements Connection {
       columns: columns.map(({ name }) => name),
       decoders: types.map((type) => decoderFor(type, getsBigInts)),
       isQuery: statement.readonly,
+      getsBigInts,
     };
   }
 }
