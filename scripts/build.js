@@ -18,6 +18,8 @@ await build({
     testing: 'src/testing/index.ts',
     'test-preload': 'src/testing/preload.ts',
     'check-inspector': 'src/check/injection/inspector.ts',
+    drizzle: 'src/orm/drizzle.ts',
+    typeorm: 'src/orm/typeorm.ts',
     cli: 'src/cli/main.ts',
     hooks: 'src/loader/hooks.ts',
     'dev-runner': 'src/dev/runner.ts',

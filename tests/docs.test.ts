@@ -63,15 +63,17 @@ class Reader {
 }
 
 it.each(pages.filter(({ text }) => fencesOf(text).some(isRunnable)))('the examples in $name work', async ({ text }) => {
-  const reader = new Reader((await TestSite.create()).link('zod'));
+  const reader = new Reader((await TestSite.create()).link('zod', 'drizzle-orm', 'drizzle-kit', 'typeorm', '.bin'));
   for (const fence of fencesOf(text).filter(isRunnable)) await reader.follow(fence);
   await reader.stopServer();
   expect(await reader.site.typeCheck()).toBe('');
 });
 
 it('lists exactly the error codes that the source uses', () => {
-  const source = listFiles(frameworkPath('src'))
-    .map((name) => readFileSync(frameworkPath('src', name), 'utf8'))
+  const source = ['src', 'packages']
+    .flatMap((folder) =>
+      listFiles(frameworkPath(folder)).map((name) => readFileSync(frameworkPath(folder, name), 'utf8')),
+    )
     .join('\n');
   const listed = pages
     .filter(({ name }) => name.startsWith('errors/'))

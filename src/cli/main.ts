@@ -33,6 +33,7 @@ export async function main(argv: string[]): Promise<void> {
   const named = commands.filter(([name]) => name === argv[0]);
   for (const [name, load] of named.length > 0 ? named : commands)
     (await load()).define(program.command(name), cliContext);
+  if (named.length === 0) (await import('./package-commands.ts')).definePackageCommands(program, cliContext);
 
   try {
     await program.parseAsync(argv, { from: 'user' });

@@ -150,6 +150,11 @@ export class Db {
     return this.catalog.get(name);
   }
 
+  /** @internal As `getTable`, but up to a second old. */
+  getRecentTable(name: string): Promise<Table> {
+    return this.catalog.getRecent(name);
+  }
+
   async getColumnNames(tableName: string): Promise<string[]> {
     return (await this.getTable(tableName)).columns.map(({ name }) => name);
   }
@@ -189,6 +194,11 @@ export class Db {
   /** @internal Runs one statement exactly as written. */
   runText(sql: string): MaybePromise<Result> {
     return this.executor.runText(sql);
+  }
+
+  /** @internal For an ORM: the engine's own markers, and the driver's own values. */
+  runRaw(sql: string, parameters: readonly unknown[]): MaybePromise<Result> {
+    return this.executor.runRaw(sql, parameters);
   }
 
   /** @internal Prepares a statement without running it. */

@@ -31,6 +31,8 @@ export interface Runner {
 }
 
 export interface Connection extends Runner {
+  /** For an ORM, which converts values itself: they go in and come out as the driver has them. */
+  runRaw(sql: string, parameters: readonly unknown[]): MaybePromise<Result>;
   /** Whether the engine gave up the open transaction, or its latest savepoint, over this error. */
   abortsTransaction(error: unknown): boolean;
 }

@@ -7,7 +7,7 @@ import { Transactions } from './transactions.ts';
 
 export interface QueryEvent {
   readonly sql: string;
-  readonly parameters: readonly Parameter[];
+  readonly parameters: readonly unknown[];
   readonly durationMs: number;
   readonly error?: unknown;
   /** What was passed to `db.session()` for the code that ran the statement. */
@@ -57,6 +57,16 @@ export class Executor {
     return this.observe(sql, [], () => this.authority().runText(sql));
   }
 
+  runRaw(sql: string, parameters: readonly unknown[]): MaybePromise<Result> {
+    if (this.replicas && !onlyReads(sql)) this.currentSession().hasWritten = true;
+    const scope = this.transactions.current();
+    return this.observe(sql, parameters, () =>
+      scope
+        ? scope.runRaw(sql, parameters)
+        : this.primary.lend(async (connection) => connection.runRaw(sql, parameters)),
+    );
+  }
+
   async *stream(sql: string, parameters: readonly Parameter[]): AsyncGenerator<Result, void> {
     const report = this.startReport(sql, parameters);
     let failure: unknown;
@@ -91,11 +101,7 @@ export class Executor {
     return this.sessions.getStore() ?? this.outsideSessions;
   }
 
-  private observe(
-    sql: string,
-    parameters: readonly Parameter[],
-    work: () => MaybePromise<Result>,
-  ): MaybePromise<Result> {
+  private observe(sql: string, parameters: readonly unknown[], work: () => MaybePromise<Result>): MaybePromise<Result> {
     const report = this.startReport(sql, parameters);
     const succeed = (result: Result): Result => {
       report();
@@ -114,7 +120,7 @@ export class Executor {
     return isThenable(result) ? result.then(succeed, fail) : succeed(result);
   }
 
-  private startReport(sql: string, parameters: readonly Parameter[]): (error?: unknown) => void {
+  private startReport(sql: string, parameters: readonly unknown[]): (error?: unknown) => void {
     const start = performance.now();
     const { owner } = this.currentSession();
     return (error) => {

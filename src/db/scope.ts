@@ -33,6 +33,10 @@ export class Scope implements Runner {
     return this.use(() => this.connection.runText(sql));
   }
 
+  runRaw(sql: string, parameters: readonly unknown[]): MaybePromise<Result> {
+    return this.use(() => this.connection.runRaw(sql, parameters));
+  }
+
   validate(sql: string): MaybePromise<void> {
     return this.use(() => this.connection.validate(sql));
   }

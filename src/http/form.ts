@@ -36,18 +36,19 @@ export class Form {
       const field = fieldOf(path ?? []);
       if (!errors.has(field)) errors.set(field, message);
     }
-    throw this.#refuse(errors);
+    throw refuseForm(this.#app, errors);
   }
 
   /** Refuses the form for a reason that no schema knows. With `''` as the field, the message is a callout. */
   fail(field: string, message: string): never {
-    throw this.#refuse(new Map([[field.replace(/\[\]$/, ''), message]]));
+    throw refuseForm(this.#app, new Map([[field.replace(/\[\]$/, ''), message]]));
   }
+}
 
-  #refuse(errors: ReadonlyMap<string, string>): ValidationError {
-    this.#app.formErrors = errors;
-    return new ValidationError(errors);
-  }
+/** Notes the messages for the page, and gives the error to throw. */
+export function refuseForm(app: App, errors: ReadonlyMap<string, string>): ValidationError {
+  app.formErrors = errors;
+  return new ValidationError(errors);
 }
 
 export interface RefusedForm {

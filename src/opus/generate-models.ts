@@ -39,11 +39,36 @@ export async function generateModel(
   const table = await db.getTable(tableName);
   if (!existsSync(join(root, folder)) && !(await questions.confirm(`Create the folder ${folder}?`))) return [];
   models.add(table, file);
-  await followForeignKeys(models, table, folder, questions);
+  await followForeignKeys(models, table, folder, (from, to) =>
+    askForFile(from, to, models.suggestFile(to, folder), questions),
+  );
   return models.write(packageOf(file), request);
 }
 
-async function followForeignKeys(models: ModelSet, start: Table, folder: string, questions: Questions): Promise<void> {
+/** Makes sure of a model for a table and for those that it refers to. Another package's is used as it stands. */
+export async function generateWithParents(
+  { root, db }: SiteData,
+  packageName: string,
+  table: Table,
+): Promise<{ file: string; written: WrittenModel[] }> {
+  const models = await ModelSet.open(root, db);
+  const usual = `src/${packageName}/Models`;
+  const earlier = models.filesFor(table, usual);
+  const file =
+    earlier.find((each) => packageOf(each) === packageName) ?? earlier[0] ?? models.suggestFile(table, usual);
+  if (packageOf(file) !== packageName) return { file, written: [] };
+  const folder = posix.dirname(file);
+  models.add(table, file);
+  await followForeignKeys(models, table, folder, async (_from, to) =>
+    refersTo(table, to) ? models.suggestFile(to, folder) : undefined,
+  );
+  return { file, written: models.write(packageName, { newAreMagic: true }) };
+}
+
+/** Gives the file for a table that has no model yet, or undefined to leave it without. */
+type ChooseFile = (from: Table, to: Table) => Promise<string | undefined>;
+
+async function followForeignKeys(models: ModelSet, start: Table, folder: string, choose: ChooseFile): Promise<void> {
   const isHere = (file: string): boolean => posix.dirname(file) === folder;
   // A table's second model begins a second set of models, which does not link to the first.
   const standsAlone = !models.filesFor(start, folder).every(isHere);
@@ -57,7 +82,7 @@ async function followForeignKeys(models: ModelSet, start: Table, folder: string,
       // A package must not come to import those that build on it.
       if (isForeign && !refersTo(table, other)) continue;
       seen.add(other.name);
-      const file = earlier ?? (await askForFile(table, other, models.suggestFile(other, folder), questions));
+      const file = earlier ?? (await choose(table, other));
       if (!file) continue;
       models.add(other, file);
       if (!isForeign) queue.push(other);

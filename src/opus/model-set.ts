@@ -11,6 +11,7 @@ import type { ModelTarget } from './relations.ts';
 export interface WriteOptions {
   /** Left out, new models get accessors and existing ones keep their style. */
   readonly magic?: boolean;
+  readonly newAreMagic?: boolean;
   readonly force?: boolean;
 }
 
@@ -81,10 +82,13 @@ export class ModelSet {
     return models.map(({ file, outcome }) => ({ file, outcome }));
   }
 
-  #render(member: ModelTarget, { magic, force }: WriteOptions): WrittenModel & { contents: string | Buffer } {
+  #render(
+    member: ModelTarget,
+    { magic, newAreMagic = false, force }: WriteOptions,
+  ): WrittenModel & { contents: string | Buffer } {
     const { file, table } = member;
     const earlier = this.existing.find((model) => model.file === file);
-    const source = modelSource(member, this.#members, magic ?? earlier?.magic ?? false);
+    const source = modelSource(member, this.#members, magic ?? earlier?.magic ?? newAreMagic);
     if (!earlier) return { file, contents: newModelFile(file, source), outcome: 'created' };
     if (!force) checkReplaceable(earlier, table);
     const text = updatedModelFile(earlier, source);

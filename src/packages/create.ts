@@ -4,7 +4,7 @@ import { ApexError, displayPath } from '../support/errors.ts';
 import { builtInTags } from '../syrus/tags/index.ts';
 import { controllerName, packageName, tagName, viewPath } from './names.ts';
 import { otherPackages, type Package } from './package.ts';
-import { type OwnedRoute, Registry } from './registry.ts';
+import { type OwnedRoute, type Ranges, Registry } from './registry.ts';
 import { RoutesEditor } from './routes-editor.ts';
 import { applyChanges } from './site-changes.ts';
 import * as templates from './templates.ts';
@@ -65,11 +65,11 @@ export function createTag(pkg: Package, input: string, options: CreateOptions): 
 }
 
 /** Writes files that lie outside the package's folders, adds a route, and records both in registry.yml. */
-function addToPackage(
+export function addToPackage(
   pkg: Package,
   files: ReadonlyMap<string, string>,
   route: OwnedRoute | undefined,
-  options: CreateOptions,
+  options: CreateOptions & { readonly needs?: Ranges },
 ): Created {
   for (const other of otherPackages(pkg)) {
     const owned = new Registry(other).files.find((path) => files.has(path));
@@ -78,6 +78,7 @@ function addToPackage(
   const registry = new Registry(pkg);
   const edit = new Map<string, Buffer>();
   for (const path of files.keys()) registry.addFile(path);
+  for (const [name, range] of Object.entries(options.needs ?? {})) registry.addPackage(name, range);
   if (route) {
     const routes = new RoutesEditor(pkg.siteRoot);
     if (!(registry.hasRoute(route) && routes.leadsOnlyTo(route))) routes.add(route);

@@ -61,5 +61,9 @@ function nextStamp(pkg: Package): string {
     const stamp = STAMP.exec(name)?.[0];
     return (stamp && Date.parse(stamp.replace(/(....)(..)(..)(..)(..)(..)/, '$1-$2-$3T$4:$5:$6Z')) + 1000) || 0;
   });
-  return new Date(Math.max(Date.now(), ...times)).toISOString().replace(/\D/g, '').slice(0, 14);
+  return stampOf(Math.max(Date.now(), ...times));
+}
+
+export function stampOf(time: number): string {
+  return new Date(time).toISOString().replace(/\D/g, '').slice(0, 14);
 }

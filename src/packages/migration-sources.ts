@@ -1,4 +1,4 @@
-// Turns a package's files into what the runner takes. A new kind of migration is one more entry in KINDS.
+// Turns a package's files into what the runner takes.
 import { existsSync, statSync } from 'node:fs';
 import { checksumOf } from '../db/migrations/checksum.ts';
 import { INSTALL, type Migration, SqlFiles, type Step } from '../db/migrations/migration.ts';
@@ -9,6 +9,7 @@ import { loadDefaultClass } from '../site/site-files.ts';
 import { ApexError } from '../support/errors.ts';
 import { readTextFile } from '../support/text-file.ts';
 import { byName, listMigrationFiles } from './migration-files.ts';
+import { ormMigrations } from './orm-migrations.ts';
 import { etcPath, findPackage, listPackages, type Package } from './package.ts';
 import { MIGRATE_TEMPLATE, MIGRATION_CLASS_TEMPLATE } from './templates.ts';
 
@@ -21,9 +22,10 @@ const KINDS = { sql: sqlMigration, ts: classMigration };
 /** Installs come first. The rest run in order of their names, so one may build on another package's older one. */
 export function migratorFor(site: Site, packageName?: string): Migrator {
   const packages = packageName === undefined ? listPackages(site.root) : [findPackage(site.root, packageName)];
-  const later = packages.flatMap((pkg) =>
-    listMigrationFiles(pkg).map(({ name, kind }) => KINDS[kind](site, pkg, name)),
-  );
+  const later = packages.flatMap((pkg) => [
+    ...listMigrationFiles(pkg).map(({ name, kind }) => KINDS[kind](site, pkg, name)),
+    ...ormMigrations(site, pkg),
+  ]);
   return new Migrator(site.db, [...packages.map((pkg) => installMigration(site, pkg)), ...later.sort(byName)]);
 }
 

@@ -73,6 +73,11 @@ export class Registry implements Listing {
     this.#append('routes', asWritten(route));
   }
 
+  addPackage(name: string, range: string): void {
+    if (!(name in this.packages))
+      this.#document.set('packages', this.#document.createNode({ ...this.packages, [name]: range }));
+  }
+
   encode(): Buffer {
     return this.#saved.encode(this.#document.toString({ lineWidth: 0 }));
   }

@@ -14,6 +14,7 @@ import { Store } from '../store/store.ts';
 import { ApexError } from '../support/errors.ts';
 import { Convert } from './convert.ts';
 import { createLogger, Logger, requestLogger } from './logger.ts';
+import { ModelForm } from './model-form/model-form.ts';
 import type { Settings } from './settings.ts';
 import type { SiteCode } from './site-code.ts';
 import { View } from './view.ts';
@@ -31,6 +32,7 @@ export function bindServices(container: Container, { root, settings, code }: Sit
   container.perRequest(Request);
   declareDependencies(View, [Views, Container], [App]);
   declareDependencies(Form, [App]);
+  declareDependencies(ModelForm, [App]);
   declareDependencies(Session, [App, Store, SessionPolicy]);
   declareDependencies(Cache, [Store]);
   container.singleton(Cache);

@@ -19,6 +19,7 @@ export interface Site {
   readonly container: Container;
   readonly db: Db;
   readonly logger: Logger;
+  onClose(cleanUp: () => unknown): void;
   close(): Promise<void>;
 }
 
@@ -43,10 +44,12 @@ async function boot(root: string, code: SiteCode, settings: Settings, bind?: typ
   await bind?.(root, code, container);
 
   const db = container.get(Db);
+  const cleanUps: (() => unknown)[] = [() => db.close(), () => container.get(Store).close()];
   const close = async (): Promise<void> => {
-    await Promise.all([db.close(), container.get(Store).close()]);
+    await Promise.all(cleanUps.map((cleanUp) => cleanUp()));
   };
-  const site = { root, settings, code, container, db, logger: container.get(Logger), close };
+  const onClose = (cleanUp: () => unknown): void => void cleanUps.push(cleanUp);
+  const site = { root, settings, code, container, db, logger: container.get(Logger), onClose, close };
   container.set(SITE, site);
   return site;
 }

@@ -9,9 +9,14 @@ import { ApexError } from '../support/errors.ts';
 import { andThen, type MaybePromise } from '../support/maybe-promise.ts';
 import type { PageContext, Tag } from '../syrus/types.ts';
 import { Callouts } from './callouts.ts';
+import { guardsOf, runGuards } from './guards.ts';
 import { renderRefused } from './refused-page.ts';
 import { runViewClass, VIEW_METHODS } from './view-class.ts';
 import { type Views, viewName } from './views.ts';
+
+const PAGE_HEADERS = [['content-type', HTML_TYPE]];
+/** So that the Back button shows nothing after a logout. */
+const PRIVATE_HEADERS = [...PAGE_HEADERS, ['cache-control', 'no-store']];
 
 /** The page of the current request: its variables, its callouts and the view that shows them. */
 export class View {
@@ -23,6 +28,7 @@ export class View {
   readonly #app: App | undefined;
   #templateFile: string | undefined;
   #status: number | undefined;
+  #isGuarded = false;
   #blocks: Set<unknown[]> | undefined;
 
   /** @internal */
@@ -124,17 +130,14 @@ export class View {
     return andThen(this.#run(name, method), (page) => {
       if (typeof page !== 'string') return page;
       const status = this.#status ?? (this.#app?.formErrors ? 422 : 200);
-      return new Response(page, { status, headers: { 'content-type': HTML_TYPE } });
+      return new Response(page, { status, headers: this.#isGuarded ? PRIVATE_HEADERS : PAGE_HEADERS });
     });
   }
 
   /** A view that another has switched to runs only `render`: the form that was posted was not meant for it. */
   #run(name: string, method: string | undefined, earlier: readonly string[] = []): MaybePromise<string | Response> {
     const requested = this.#templateFile;
-    const ran = andThen(
-      this.#views.classOf(name),
-      (viewClass) => viewClass && runViewClass(viewClass, method, this.#scope, this.#variables),
-    );
+    const ran = andThen(this.#views.classOf(name), (viewClass) => viewClass && this.#runClass(viewClass, method));
     return andThen(ran, (response) => {
       if (response) return response;
       const next = this.#templateFile;
@@ -142,6 +145,14 @@ export class View {
       if (next === undefined || next === requested || next === name) return this.#merge(name);
       return earlier.includes(next) ? this.#merge(next) : this.#run(next, undefined, [...earlier, name]);
     });
+  }
+
+  #runClass(viewClass: Class<object>, method: string | undefined): MaybePromise<Response | undefined> {
+    const run = (): MaybePromise<Response | undefined> => runViewClass(viewClass, method, this.#scope, this.#variables);
+    const guards = guardsOf(viewClass);
+    if (guards === undefined) return run();
+    this.#isGuarded = true;
+    return runGuards(guards, this.#scope).then((refusal) => refusal ?? run());
   }
 
   #merge(name: string): MaybePromise<string> {

@@ -67,10 +67,9 @@ export class TestSite {
     return site;
   }
 
-  /** Lets the site import one of the repository's own dependencies. */
-  link(name: string) {
-    mkdirSync(dirname(join(this.root, 'node_modules', name)), { recursive: true });
-    symlinkSync(frameworkPath('node_modules', name), join(this.root, 'node_modules', name));
+  /** Lets the site import some of the repository's own dependencies. */
+  link(...names: string[]) {
+    for (const name of names) symlinkSync(frameworkPath('node_modules', name), join(this.root, 'node_modules', name));
     return this;
   }
 
@@ -95,6 +94,19 @@ export class TestSite {
 
   apex(...args: string[]) {
     return this.start(...args).done;
+  }
+
+  pipe(input: string, ...args: string[]) {
+    return run(process.execPath, [APEX, ...args], { cwd: this.root, env: this.env, input });
+  }
+
+  /** What the repository's own linter and formatter say of the site's files. */
+  async lint(...paths: string[]) {
+    const { formatter, javascript } = JSON.parse(readFileSync(frameworkPath('biome.json'), 'utf8'));
+    this.write({ 'biome.json': JSON.stringify({ formatter, javascript }) });
+    const args = ['check', '--error-on-warnings', '--colors=off', ...paths];
+    const { code, stderr } = await run(frameworkPath('node_modules/.bin/biome'), args, { cwd: this.root });
+    return code === 0 ? '' : stderr;
   }
 
   async ok(...args: string[]) {

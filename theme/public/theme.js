@@ -1,4 +1,5 @@
 // Optional: every page works without this script.
+import './js/lookup.js';
 import './js/tables.js';
 import './js/tabs.js';
 

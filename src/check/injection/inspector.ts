@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { isDeclaredSingleton } from '../../container/decorators.ts';
 import { type AbstractClass, isClass } from '../../container/keys.ts';
 import { RouterInterface } from '../../http/router-interface.ts';
+import { guardsOf } from '../../site/guards.ts';
 import { bootSite, type Site } from '../../site/site.ts';
 import { loadDefaultClass } from '../../site/site-files.ts';
 import { Sources } from '../../site/sources.ts';
@@ -25,7 +26,11 @@ async function inspect({ root, settings, ...files }: InspectionRequest): Promise
   const { code, container } = site;
   const problemsIn = async (file: string, load: Load, methods?: string[]): Promise<Problem[]> => {
     const errors = await load(file).then(
-      (classes) => classes.flatMap((target) => container.problemsOf(target, methods)),
+      (classes) =>
+        classes.flatMap((target) => [
+          ...container.problemsOf(target, methods),
+          ...(guardsOf(target) ?? []).flatMap((guard) => container.problemsOf(guard)),
+        ]),
       (error) => [error],
     );
     return errors.map((error) => toProblem(error, file));

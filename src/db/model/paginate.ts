@@ -1,6 +1,7 @@
 import type { Parameter } from '../dialect.ts';
 import { orderClause, whereClause } from './clauses.ts';
-import type { MappedColumn, Mapping } from './mapping.ts';
+import type { Mapping } from './mapping.ts';
+import { containsText, searchPattern } from './search.ts';
 import { countWhere } from './select.ts';
 import type { AnyModel } from './types.ts';
 
@@ -52,11 +53,14 @@ export async function paginate<M extends AnyModel>(
   const searchable = (options.searchable ?? []).map((name) => mapping.column(name));
   const search = searchable.length > 0 ? cleanSearch(options.search) : '';
   const searched = search === '' ? [] : searchable;
-  const parameters: Parameter[] = searched.map(() => searchPattern(mapping, search));
+  const parameters: Parameter[] = searched.map(() => searchPattern(mapping.db, search));
   const [filter, ...args] = options.where ?? [];
 
   // The search comes first, so that the filter's placeholders are numbered as its author wrote them.
-  const conditions = [searched.map((column, index) => contains(mapping, column, index + 1)).join(' OR '), filter]
+  const conditions = [
+    searched.map((column, index) => containsText(mapping.db, column.quoted, index + 1)).join(' OR '),
+    filter,
+  ]
     .filter((condition) => condition)
     .map((condition) => `(${condition}\n)`);
   const where = conditions.length > 0 ? whereClause(mapping, conditions.join(' AND ')) : '';
@@ -88,22 +92,6 @@ function cleanSearch(text: unknown): string {
   if (typeof text !== 'string') return '';
   // PostgreSQL refuses text with a NUL in it.
   return text.replaceAll('\0', '').trim().slice(0, MAX_SEARCH_LENGTH);
-}
-
-function contains({ db }: Mapping, { quoted }: MappedColumn, position: number): string {
-  const text = `CAST(${quoted} AS ${db.engine === 'mysql' ? 'CHAR' : 'TEXT'})`;
-  const pattern = db.dialect.parameter(position);
-  return db.engine === 'sqlite' ? `${text} GLOB ${pattern}` : `LOWER(${text}) LIKE LOWER(${pattern}) ESCAPE '!'`;
-}
-
-function searchPattern({ db }: Mapping, search: string): string {
-  if (db.engine !== 'sqlite') return `%${search.replace(/[!%_]/g, '!$&')}%`;
-  // SQLite's LIKE and LOWER know the cases of A to Z only, so each letter's are spelt out.
-  const pattern = search.replace(/[\p{L}*?[]/gu, (character) => {
-    const cases = new Set([character, character.toLowerCase(), character.toUpperCase()]);
-    return `[${[...cases].filter((form) => [...form].length === 1).join('')}]`;
-  });
-  return `*${pattern}*`;
 }
 
 function wholeNumber(input: unknown, fallback: number, most: number): number {

@@ -73,7 +73,7 @@ function checkKeyValue(mapping: Mapping, value: unknown): unknown {
 }
 
 /** Null where no row can hold the value, as with `abc` from a URL for an integer key. */
-export function searchValue(column: MappedColumn, value: unknown): Parameter {
+export function searchValue(column: Pick<MappedColumn, 'type' | 'encode'>, value: unknown): Parameter {
   if (value === null) return null;
   if (column.type.kind === 'other' && column.type.name === 'uuid' && !UUID.test(String(value))) return null;
   try {

@@ -5,8 +5,10 @@ import { type DatabaseTarget, type Parameter, type Result, STREAM_BATCH_ROWS } f
 import { connectionLostError, DbError } from '../errors.ts';
 import type { ServerConnection } from '../server-pool.ts';
 import type { SchemaChanges } from '../sql/classify.ts';
+import { mysqlTls } from '../tls.ts';
+import { toDateTimeText } from '../values/dates.ts';
 import { decodeRows } from '../values/decode.ts';
-import { decoderFor } from './decoders.ts';
+import { decoderFor, rawDecoderFor } from './decoders.ts';
 import { endsConnection, translateError } from './errors.ts';
 
 type Callback = (error: QueryError | null, answer: unknown, fields?: FieldPacket[]) => void;
@@ -19,7 +21,7 @@ const SESSION_SETUP = [
 const NOT_PREPARABLE = 1295;
 
 export async function connect(target: DatabaseTarget, changes: SchemaChanges): Promise<ServerConnection> {
-  const { host, port, user, password, database, tls } = target;
+  const { host, port, user, password, database } = target;
   const client = mysql.createConnection({
     host,
     port,
@@ -27,13 +29,7 @@ export async function connect(target: DatabaseTarget, changes: SchemaChanges): P
     password,
     database,
     socketPath: target.socket,
-    ssl: tls && {
-      ca: tls.ca,
-      cert: tls.cert,
-      key: tls.key,
-      rejectUnauthorized: tls.verify !== 'nothing',
-      verifyIdentity: tls.verify === 'host',
-    },
+    ssl: mysqlTls(target),
     connectTimeout: target.connectTimeoutMs,
     maxPreparedStatements: target.statementCacheSize,
     flags: ['-LOCAL_FILES'],
@@ -81,6 +77,14 @@ class MysqlConnection implements ServerConnection {
 
   runText(sql: string): Promise<Result> {
     return this.send(sql, (done) => this.client.query(sql, done)).catch((error) => this.fail(error, sql));
+  }
+
+  runRaw(sql: string, parameters: readonly unknown[]): Promise<Result> {
+    const values = parameters.map((value) =>
+      typed(value instanceof Date ? toDateTimeText(value) : (value as Parameter)),
+    );
+    const start = (done: Callback): unknown => this.client.execute(sql, values, done);
+    return this.send(sql, start, rawDecoderFor).catch((error) => this.fail(error, sql));
   }
 
   async *stream(sql: string, parameters: readonly Parameter[]): AsyncGenerator<Result, void> {
@@ -134,7 +138,7 @@ class MysqlConnection implements ServerConnection {
     (this.client as mysql.Connection & { stream: Socket }).stream.destroy();
   }
 
-  private send(sql: string, start: (done: Callback) => void): Promise<Result> {
+  private send(sql: string, start: (done: Callback) => void, decoderOf = decoderFor): Promise<Result> {
     return new Promise<[unknown, FieldPacket[] | undefined]>((resolve, reject) => {
       start((error, answer, fields) => (error ? reject(error) : resolve([answer, fields])));
     }).then(([answer, fields]) => {
@@ -145,8 +149,8 @@ class MysqlConnection implements ServerConnection {
       }
       // CALL gives a list of results, of which the first holds the rows.
       const [first] = fields;
-      if (Array.isArray(first)) return toResult(sql, (answer as unknown[][][])[0] ?? [], first);
-      return toResult(sql, answer as unknown[][], fields);
+      if (Array.isArray(first)) return toResult(sql, (answer as unknown[][][])[0] ?? [], first, decoderOf);
+      return toResult(sql, answer as unknown[][], fields, decoderOf);
     });
   }
 
@@ -158,8 +162,8 @@ class MysqlConnection implements ServerConnection {
   }
 }
 
-function toResult(sql: string, rows: unknown[][], fields: readonly FieldPacket[]): Result {
-  const decoders = fields.map((field) => decoderFor(field, sql));
+function toResult(sql: string, rows: unknown[][], fields: readonly FieldPacket[], decoderOf = decoderFor): Result {
+  const decoders = fields.map((field) => decoderOf(field, sql));
   return { columns: fields.map(({ name }) => name), rows: decodeRows(rows, decoders), affected: 0 };
 }
 

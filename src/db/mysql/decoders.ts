@@ -70,3 +70,8 @@ function readBits(bytes: Buffer): bigint {
 function readBinary(value: unknown): unknown {
   return value instanceof Uint8Array ? readBytes(value) : value;
 }
+
+/** What the driver itself would do, had the connection not asked for JSON as text. */
+export function rawDecoderFor(field: FieldPacket, sql: string): Decoder | undefined {
+  return decoderFor(field, sql) === JSON.parse ? JSON.parse : undefined;
+}

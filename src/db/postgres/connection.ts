@@ -5,6 +5,7 @@ import { connectionLostError, DbError } from '../errors.ts';
 import type { ServerConnection } from '../server-pool.ts';
 import type { SchemaChanges } from '../sql/classify.ts';
 import { tokenize } from '../sql/tokenize.ts';
+import { postgresTls } from '../tls.ts';
 import { type Decoder, decodeRows } from '../values/decode.ts';
 import { adapt } from './adapt.ts';
 import { decoderFor } from './decoders.ts';
@@ -33,27 +34,25 @@ const AS_TEXT = { getTypeParser: () => String } as pg.CustomTypesConfig;
 const SESSION_SETUP = `SET TimeZone = 'UTC'; SET DateStyle = 'ISO, YMD'; SET standard_conforming_strings = on;
   SET bytea_output = 'hex'; SET extra_float_digits = 1`;
 const BIGINT_OID = 20;
+/** Dates, timestamps, intervals and arrays of them, which the driver would read in the machine's own zone. */
+const TIME_OIDS: ReadonlySet<number> = new Set([1082, 1114, 1184, 1186, 1115, 1182, 1185, 1187]);
+const DRIVER_TYPES = {
+  getTypeParser: (oid: number) => (TIME_OIDS.has(oid) ? String : pg.types.getTypeParser(oid)),
+} as pg.CustomTypesConfig;
 
 export async function connect(
   target: DatabaseTarget,
   changes: SchemaChanges,
   names: SharedNames,
 ): Promise<ServerConnection> {
-  const { port, user, password, database, tls } = target;
+  const { port, user, password, database } = target;
   const client = new pg.Client({
     host: target.socket ?? target.host,
     port,
     user,
     password,
     database,
-    ssl: tls !== undefined && {
-      ca: tls.ca,
-      cert: tls.cert,
-      key: tls.key,
-      host: target.host,
-      rejectUnauthorized: tls.verify !== 'nothing',
-      ...(tls.verify === 'authority' && { checkServerIdentity: () => undefined }),
-    },
+    ssl: postgresTls(target),
     connectionTimeoutMillis: target.connectTimeoutMs,
     keepAlive: true,
     types: AS_TEXT,
@@ -123,6 +122,15 @@ class PostgresConnection implements ServerConnection {
       const answer = answers.at(-1) as QueryArrayResult;
       const needsNames = answer.fields.some((field) => field.dataTypeID === BIGINT_OID && field.tableID !== 0);
       return this.toResult(sql, answer, shapeOf(answer.fields, sql, needsNames ? await this.names() : undefined));
+    } catch (error) {
+      throw this.translate(error, sql);
+    }
+  }
+
+  async runRaw(sql: string, values: readonly unknown[]): Promise<Result> {
+    try {
+      const answer = await this.client.query({ text: sql, values: [...values], rowMode: 'array', types: DRIVER_TYPES });
+      return this.toResult(sql, answer, { columns: answer.fields.map(({ name }) => name), decoders: [] });
     } catch (error) {
       throw this.translate(error, sql);
     }

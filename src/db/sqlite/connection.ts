@@ -5,6 +5,7 @@ import { type Connection, type DatabaseTarget, type Parameter, type Result, STRE
 import type { SchemaChanges } from '../sql/classify.ts';
 import { tokenize } from '../sql/tokenize.ts';
 import { type Decoder, decodeRows } from '../values/decode.ts';
+import { narrow } from '../values/scalars.ts';
 import { adapt, withoutRowLocks } from './adapt.ts';
 import { type Collector, Collectors, ROWS_WORTH_COLLECTING } from './collector.ts';
 import { readType } from './column-types.ts';
@@ -70,6 +71,23 @@ export class SqliteConnection implements Connection {
         ? this.prepare(sql, false)
         : { statement, columns: [], decoders: [], isQuery: false };
       return this.execute(sql, prepared, []);
+    } catch (error) {
+      throw translateError(error, sql);
+    }
+  }
+
+  runRaw(sql: string, parameters: readonly unknown[]): Result {
+    try {
+      const statement = this.database.prepare<unknown[], unknown[]>(sql).safeIntegers();
+      const columns = statement.reader
+        ? statement
+            .raw()
+            .columns()
+            .map(({ name }) => name)
+        : [];
+      const decoders = columns.map(() => (value: unknown) => (typeof value === 'bigint' ? narrow(value) : value));
+      const prepared = { statement, columns, decoders, isQuery: statement.readonly, collect: null };
+      return this.execute(sql, prepared, parameters as Parameter[]);
     } catch (error) {
       throw translateError(error, sql);
     }

@@ -8,6 +8,8 @@ import type { Branch, Call, Capture, Element, Loop, PageNode } from './tree.ts';
 
 /** A loop's body also starts where it ended. Real pages settle in the second pass. */
 const MAX_LOOP_PASSES = 3;
+/** A long loop joins its pieces as it goes, or the garbage collector would copy them all again and again. */
+const BATCH = 128;
 
 /** The body of a function that takes `report` and the runtime's helpers, and returns the page. */
 export function generate(nodes: readonly PageNode[], problems: ApexError[]): string {
@@ -111,9 +113,14 @@ class Generator {
     }
     writer.statement(`value = ${this.#code.value(list)};\n${this.#code.mark('<s:foreach>', location)};`);
     this.#wait(`loopItems(value, ${key !== undefined})`);
+    // Inside a tag, what comes next may need to look back at what has been written.
+    const inBatches = writer.cursor.states.every(({ at }) => at === 'text');
+    if (inBatches) writer.statement(`{\nlet done = out;\nout = '';`);
     writer.statement('for (let items = value, index = 0; index < items.length; index++) {');
+    if (inBatches) writer.statement(`if (index % ${BATCH} === ${BATCH - 1}) {\ndone += joined(out);\nout = '';\n}`);
     writer.statement(key ? `const [${key}, ${item} = null] = items[index];` : `const ${item} = items[index] ?? null;`);
     writer.statement(`${body}\n}`);
+    if (inBatches) writer.statement('out = done + out;\n}');
   }
 
   #element({ id, parent, name, attributes, hasClass, children, location }: Element): void {

@@ -23,3 +23,8 @@ export function parseField(typed: string, location: Field['location']): Field {
   const [name = '', ...keys] = path.split('.');
   return { kind: 'field', name, keys, filters, typed, location };
 }
+
+/** Whether a merge field can name a property so. */
+export function isFieldKey(name: string): boolean {
+  return new RegExp(`^${KEY}$`, 'u').test(name);
+}

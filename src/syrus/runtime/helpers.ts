@@ -49,6 +49,11 @@ async function finish(
   return step.value;
 }
 
+/** Reading a character makes V8 join the pieces that a string was added up from. */
+export function joined(text: string): string {
+  return Number.isNaN(text.charCodeAt(0)) ? '' : text;
+}
+
 export function tagOutput(result: unknown): string {
   if (result === undefined) throw new TypeError('Its render() method returned nothing, expected a string.');
   return unshield(toText(result));

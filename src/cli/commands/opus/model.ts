@@ -10,6 +10,11 @@ export function define(command: Command, cli: CliContext): void {
     .argument('<path>', 'the class below src/, such as Demo/Models/Category')
     .option('--dbtable <table>', 'the table or view');
   addModelOptions(command).action(async (path: string, options: ModelOptions & { dbtable?: string }) => {
+    const { type, dbtable } = options;
+    if (type !== 'apex') {
+      const { generateOrmModel } = await import('../../../opus/orm/generate-orm.ts');
+      return printModels(await cli.withSite((site) => generateOrmModel(site, path, dbtable, { ...options, type })));
+    }
     const { generateModel } = await import('../../../opus/generate-models.ts');
     const questions: Questions = {
       confirm: (question) => confirm(question, options),

@@ -9,6 +9,12 @@ export function define(command: Command, cli: CliContext): void {
     .argument('<pkg>', 'the package whose Models folder gets them');
   addModelOptions(command).action(async (pkg: string, options: ModelOptions) => {
     const { name } = findPackage(cli.siteRoot(), pkg);
+    const { type } = options;
+    if (type !== 'apex') {
+      const { generateAllOrmModels } = await import('../../../opus/orm/generate-orm.ts');
+      const written = await cli.withSite((site) => generateAllOrmModels(site, name, { ...options, type }));
+      return printModels(written, 'No table is without a file. --force writes them all again.');
+    }
     const { generateAllModels } = await import('../../../opus/generate-models.ts');
     const models = await cli.withSite((site) => generateAllModels(site, name, options));
     printModels(models, 'The database has no tables yet.');

@@ -75,7 +75,7 @@ function input(use: FieldUse, type: string, defaults: Record<string, string> = {
   const own = isSecret ? '' : inputText(use.given.value, type);
   const value = isSecret ? '' : (field.typed() ?? own);
   const options = readChoices(use.given);
-  const list = options.length > 0 ? field.forms.uniqueId(`${field.id}-list`) : '';
+  const list = options.length > 0 || 'data-lookup' in use.given ? field.forms.uniqueId(`${field.id}-list`) : '';
   const name = field.postedName(type === 'file' && isOn(use.given.multiple));
   const step = stepFor(own, type) ?? stepFor(value, type);
   const control = field.attributes({ name }, { ...field.spokenLabel, list, step, ...defaults });

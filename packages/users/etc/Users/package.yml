@@ -1,0 +1,3 @@
+format: 1
+version: 1.0.0
+description: Accounts, login and guards

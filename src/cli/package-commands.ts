@@ -1,0 +1,74 @@
+// Commands that a package adds: src/Shop/Commands/import.ts is `apex shop import`.
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { Command } from 'commander';
+import { Cli } from '../packages/commands.ts';
+import { typedName } from '../packages/names.ts';
+import { listPackages } from '../packages/package.ts';
+import type { Site } from '../site/site.ts';
+import { loadDefaultClass, namesIn } from '../site/site-files.ts';
+import { ApexError } from '../support/errors.ts';
+import type { CliContext } from './context.ts';
+import { terminalPrompts } from './prompts.ts';
+
+interface Declaration {
+  readonly description?: string;
+  readonly args?: readonly string[];
+  readonly options?: Readonly<Record<string, string>>;
+}
+
+/** A package's classes are loaded only when it is named. Apex's own commands keep their names. */
+export function definePackageCommands(program: Command, cli: CliContext): void {
+  let root: string;
+  try {
+    root = cli.siteRoot();
+  } catch {
+    // Outside a site there are none.
+    return;
+  }
+  for (const pkg of listPackages(root)) {
+    const name = typedName(pkg.name);
+    const folder = join(root, 'src', pkg.name, 'Commands');
+    const files = namesIn(folder, '.ts').filter((file) => /^[a-z][\w-]*$/i.test(file));
+    if (files.length === 0 || program.commands.some((command) => command.name() === name)) continue;
+    program
+      .command(name)
+      .description(`from the package: ${files.map(typedName).join(', ')}`)
+      .helpOption(false)
+      .allowUnknownOption()
+      .passThroughOptions()
+      .argument('[args...]')
+      .action((args: string[]) =>
+        cli.withSite(async (site) => {
+          const group = new Command(`apex ${name}`);
+          for (const file of files) await define(group.command(typedName(file)), join(folder, `${file}.ts`), site);
+          await group.parseAsync(args, { from: 'user' });
+        }),
+      );
+  }
+}
+
+async function define(command: Command, file: string, site: Site): Promise<void> {
+  const target = await loadDefaultClass<{ run(): unknown }>(site.code, file);
+  const { description = '', args = [], options = {} } = target as Declaration;
+  command.description(description);
+  for (const argument of args) command.argument(argument);
+  for (const [flags, help] of Object.entries(options)) command.option(flags, help);
+  command.action(async () => {
+    const scope = site.container.createScope();
+    scope.set(Cli, {
+      argument: (name) => command.args[command.registeredArguments.findIndex((each) => each.name() === name)] ?? '',
+      option: (name) => command.getOptionValue(name),
+      secret,
+    });
+    await scope.call(scope.make(target), 'run');
+  });
+}
+
+async function secret(question: string): Promise<string> {
+  if (!process.stdin.isTTY) return (await text(process.stdin)).split(/\r?\n/, 1)[0] ?? '';
+  const { password } = await terminalPrompts(question, 'it on standard input');
+  const answer = await password({ message: `${question}:` });
+  if (answer === (await password({ message: 'Once more:' }))) return answer;
+  throw new ApexError('CLI_ANSWERS_DIFFER', 'The two answers differ.', { hint: 'Run the command again.' });
+}

@@ -1,0 +1,120 @@
+// The classes of the two views.
+import type { Column } from '../../db/schema.ts';
+import { isLongText, isText } from '../../site/model-form/columns.ts';
+import { type Code, layOut, literal, propertyKey } from '../source-text.ts';
+import { type CrudPlan, capitalized, isReference, propertyOf, wordsOf } from './plan.ts';
+
+/** What the files import from elsewhere, which a model of the same name must not hide. */
+const TAKEN_NAMES = ['App', 'View', 'ModelForm', 'RequireLogin', 'Response', 'ListPage', 'EditPage'];
+
+export function listClass(plan: CrudPlan): string {
+  const { table, listed, fields, parents, path } = plan;
+  const { one, many } = wordsOf(plan);
+  const model = localName(plan);
+  const isSearched = (column: Column): boolean =>
+    (isText(column) && (!isLongText(column) || listed.includes(column))) ||
+    column.type.kind === 'enum' ||
+    table.primaryKey.includes(column.name);
+  const searchable = [...new Set([...listed, ...fields])].filter(isSearched);
+  const relations = listed.flatMap(({ name }) => parents.get(name)?.relation ?? []).map(literal);
+  const options = [
+    "page: app.get('page')",
+    "sortCol: app.get('sort_col')",
+    "sortDir: app.get('sort_dir')",
+    "search: app.get('search')",
+    names(
+      'sortable: ',
+      listed.filter(({ name }) => !parents.has(name)),
+    ),
+    names('searchable: ', searchable),
+  ];
+  return `${head(plan)}
+export default class ListPage {
+${guards(plan)}\
+  async post(app: App, form: ModelForm, view: View): Promise<Response> {
+    const count = await form.delete(${model}, app.post('ids[]'));
+${statement(call('view.addCallout', [`\`Deleted \${count} \${count === 1 ? ${literal(one)} : ${literal(many)}}.\``]))}
+${statement(call('return Response.redirect', [literal(`/${path}`), '303']))}
+  }
+
+  async render(app: App) {
+${statement({ open: `const page = await ${model}.paginate({`, items: options, close: '})', expanded: true })}
+${relations.length > 0 ? `${statement(call(`await ${model}.load`, ['page.rows', ...relations]))}\n` : ''}\
+    return { page };
+  }
+}
+`;
+}
+
+export function formClass(plan: CrudPlan): string {
+  const { table, fields, path, canCreate } = plan;
+  const model = localName(plan);
+  const defaults = (canCreate ? fields : []).flatMap((column) => {
+    const value = startValue(column);
+    return value === undefined ? [] : `${propertyKey(propertyOf(table, column.name))}: ${value}`;
+  });
+  const hasChoices = fields.some((column) => isReference(table, column) || 'values' in column.type);
+  const returned = [
+    ...(canCreate ? ['row', defaults.length > 0 ? 'values: row ?? DEFAULTS' : 'values: row'] : ['values: row']),
+    ...(hasChoices ? [`choices: await form.choices(${model}, FIELDS, row)`] : []),
+  ];
+  const find = `await form.find(${model}, ${canCreate ? 'id' : "app.get('id', '')"})`;
+  const id = canCreate ? "    const id = app.get('id');\n" : '';
+  const save = canCreate
+    ? `    if (id === undefined) await form.insert(${model}, FIELDS);\n    else await form.update(${find}, FIELDS);`
+    : `    await form.update(${find}, FIELDS);`;
+  return `${head(plan)}
+/** The only columns that this page writes. */
+${layOut(names('const FIELDS = ', fields), '', ' as const;').join('\n')}
+${defaults.length > 0 ? `\n${layOut({ open: 'const DEFAULTS = {', items: defaults, close: '}' }, '', ';').join('\n')}\n` : ''}
+export default class EditPage {
+${guards(plan)}\
+  async post(app: App, form: ModelForm, view: View): Promise<Response> {
+${id}${save}
+${statement(call('view.addCallout', [literal(`${capitalized(wordsOf(plan).one)} saved.`)]))}
+${statement(call('return Response.redirect', [literal(`/${path}`), '303']))}
+  }
+
+  async render(app: App, form: ModelForm) {
+${id}    const row = ${canCreate ? `id === undefined ? null : ${find}` : find};
+${statement({ open: 'return {', items: returned, close: '}' })}
+  }
+}
+`;
+}
+
+function localName(plan: CrudPlan): string {
+  const { model } = wordsOf(plan);
+  return TAKEN_NAMES.includes(model) ? `${model}Model` : model;
+}
+
+function head(plan: CrudPlan): string {
+  const { model, modelImport } = wordsOf(plan);
+  const imported = model === localName(plan) ? model : `${model} as ${localName(plan)}`;
+  const guardImport = '#app/HttpControllers/RequireLogin.ts';
+  const own = [`import { ${imported} } from ${literal(modelImport)};\n`];
+  if (!plan.isPublic) own.splice(modelImport < guardImport ? 1 : 0, 0, `import RequireLogin from '${guardImport}';\n`);
+  return `import type { App, ModelForm, View } from 'apex-ts';\n${own.join('')}`;
+}
+
+function guards({ isPublic }: CrudPlan): string {
+  return isPublic ? '' : '  static guards = [RequireLogin];\n\n';
+}
+
+/** What a new row's form shows. */
+function startValue({ default: fallback, type }: Column): string | undefined {
+  if (fallback?.kind !== 'literal' || fallback.value === '' || type.kind === 'json') return undefined;
+  return type.kind === 'boolean' ? String(fallback.value !== '0') : literal(fallback.value);
+}
+
+function names(start: string, columns: readonly Column[]): Code {
+  return { open: `${start}[`, items: columns.map(({ name }) => literal(name)), close: ']' };
+}
+
+function call(callee: string, items: readonly Code[]): Code {
+  return { open: `${callee}(`, items, close: ')' };
+}
+
+function statement(code: Code): string {
+  return layOut(code, '    ', ';').join('\n');
+}

@@ -1,0 +1,97 @@
+// Reads a posted value for a column.
+import { ValueError } from '../../db/errors.ts';
+import type { MappedColumn } from '../../db/model/mapping.ts';
+import type { Column } from '../../db/schema.ts';
+import { toDecimal } from '../../db/values/decimal.ts';
+
+/** Longer text is edited in a textarea. */
+const MAX_LINE_LENGTH = 255;
+
+/** What is wrong with a field, for the visitor. */
+export class Refusal {
+  constructor(readonly message: string) {}
+}
+
+export const REQUIRED = new Refusal('This is required.');
+
+export function isLongText({ type }: Column): boolean {
+  return type.kind === 'text' || (type.kind === 'string' && type.length > MAX_LINE_LENGTH);
+}
+
+export function isText({ type }: Column): boolean {
+  return type.kind === 'string' || type.kind === 'text';
+}
+
+export function isRequired(column: Column): boolean {
+  return (
+    !column.nullable && !column.default && !column.autoIncrement && !column.generated && column.type.kind !== 'set'
+  );
+}
+
+export function asSentence(requirement: string): string {
+  return `This ${requirement}.`;
+}
+
+/** The value to write, or a Refusal. Undefined leaves the column as it is, or to its default. */
+export function readColumn(column: MappedColumn, posted: unknown, stored: { value: unknown } | undefined): unknown {
+  // Boxes that are not ticked are not sent.
+  if (posted === undefined && column.type.kind !== 'set') return stored || !isRequired(column) ? undefined : REQUIRED;
+  if (typeof posted === 'string' && stored && isUntouched(column, posted, stored.value)) return undefined;
+  const given = typeof posted === 'string' ? tidy(column, posted) : (posted ?? '');
+  if (given === '') return emptyValue(column, stored !== undefined);
+  try {
+    const value = parse(column, given);
+    const encoded = value instanceof Refusal ? undefined : column.encode(value);
+    return stored && stored.value !== null && isStoredAs(column, stored.value, encoded) ? undefined : value;
+  } catch (error) {
+    if (error instanceof ValueError) return new Refusal(asSentence(error.requirement));
+    throw error;
+  }
+}
+
+/** A browser changes line ends, and drops them from a field of one line. That is no edit. */
+function isUntouched(column: Column, posted: string, stored: unknown): boolean {
+  if (typeof stored !== 'string' || !isText(column)) return false;
+  return isLongText(column) ? tidy(column, stored) === tidy(column, posted) : stored.replace(/[\r\n]/g, '') === posted;
+}
+
+function isStoredAs(column: MappedColumn, stored: unknown, encoded: unknown): boolean {
+  try {
+    return column.encode(stored) === encoded;
+  } catch {
+    // Another program stored what the column should not hold, and the new value mends that.
+    return false;
+  }
+}
+
+function tidy(column: Column, text: string): string {
+  return isText(column) || column.type.kind === 'enum' ? text.replace(/\r\n?/g, '\n') : text.trim();
+}
+
+function emptyValue(column: Column, isStored: boolean): unknown {
+  if (column.nullable) return null;
+  if (isRequired(column)) return REQUIRED;
+  if (isText(column) || column.type.kind === 'set') return '';
+  return isStored ? REQUIRED : undefined;
+}
+
+function parse(column: MappedColumn, given: unknown): unknown {
+  const { type } = column;
+  if (typeof given !== 'string') return given;
+  if (given.includes('\0')) return new Refusal('This holds a character that cannot be stored.');
+  if (type.kind === 'json') return parseJson(given, column);
+  if (type.kind !== 'decimal') return given;
+  column.encode(given);
+  // The database would round, and nobody would notice.
+  const { units, scale } = toDecimal(given);
+  const isExact = scale <= type.scale || units % 10n ** BigInt(scale - type.scale) === 0n;
+  return isExact ? given : new Refusal(asSentence(`can have at most ${type.scale} decimals`));
+}
+
+function parseJson(text: string, { nullable }: Column): unknown {
+  try {
+    return JSON.parse(text) ?? (nullable ? null : REQUIRED);
+  } catch {
+    return new Refusal('This must be JSON.');
+  }
+}
