@@ -85,6 +85,14 @@ it('lists exactly the error codes that the source uses', () => {
   expect(listed.filter((code) => !source.includes(`'${code}'`))).toEqual([]);
 });
 
+it('lists every setting that the source reads', () => {
+  const source = readFileSync(frameworkPath('src/site/settings.ts'), 'utf8');
+  const names = [...source.matchAll(/(?:text|timeout)\('([A-Z_]+)'/g)].map(([, name]) => name);
+  const { text } = pages.find(({ name }) => name === 'settings.md');
+  expect(names).toContain('DATABASE_URL');
+  expect(names.filter((name) => !text.includes(`\`${name}\``))).toEqual([]);
+});
+
 it('has no link to a page that is missing', () => {
   const all = [...pages.map(({ name, text }) => ({ path: `docs/${name}`, text }))];
   all.push({ path: 'README.md', text: readFileSync(frameworkPath('README.md'), 'utf8') });

@@ -14,8 +14,10 @@ import type {
 import { Singleton } from '../container/decorators.ts';
 import { declareDependencies } from '../container/dependencies.ts';
 import type { DatabaseTarget } from '../db/dialect.ts';
+import type { Database } from '../db/sqlite/driver.ts';
 import { mysqlTls, postgresTls } from '../db/tls.ts';
 import { readDateTime } from '../db/values/dates.ts';
+import { narrow } from '../db/values/scalars.ts';
 import { SITE, type Site } from '../site/site.ts';
 import { namesIn } from '../site/site-files.ts';
 import { linesOf } from '../support/excerpt.ts';
@@ -102,7 +104,31 @@ function optionsFor(target: DatabaseTarget): DataSourceOptions {
     return { type: 'postgres', driver: pg, ...server, host: socket ?? host, ssl: postgresTls(target), extra };
   }
   mkdirSync(dirname(database), { recursive: true });
-  return { type: 'better-sqlite3', driver: require('better-sqlite3'), database, enableWAL: true };
+  return {
+    type: 'better-sqlite3',
+    driver: require('better-sqlite3'),
+    database,
+    enableWAL: true,
+    prepareDatabase: readIntegersExactly,
+  };
+}
+
+/** Left alone, the driver rounds a BIGINT to the nearest number. */
+function readIntegersExactly(database: Database): void {
+  const prepare = database.prepare.bind(database);
+  const exact = (row: unknown): unknown =>
+    Object.fromEntries(
+      Object.entries(row as object).map(([name, value]) => [name, typeof value === 'bigint' ? narrow(value) : value]),
+    );
+  Object.assign(database, {
+    prepare(sql: string): unknown {
+      const statement = prepare(sql);
+      const all = statement.all.bind(statement);
+      return statement.reader
+        ? Object.assign(statement.safeIntegers(), { all: (...values: unknown[]) => all(...values).map(exact) })
+        : statement;
+    },
+  });
 }
 
 /** The pool has one connection so far, and a session's zone can only be set by a statement. */

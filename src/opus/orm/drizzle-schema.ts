@@ -84,8 +84,8 @@ class SchemaWriter {
     ];
     const chain = calls.filter((call) => typeof call === 'string' && call !== '');
     const line = (link: string): string => `${propertyKey(column.name)}: ${chain.join(link)}`;
-    // As formatters lay out a chain of three calls or more, if one takes a function or a template.
-    const isComplex = chain.length > 2 && chain.some((call) => /=>|sql\.raw/.test(String(call)));
+    // As formatters lay out a chain of three calls or more, if one has more than a simple argument.
+    const isComplex = chain.length > 2 && chain.some((call) => /=>|sql\.raw|\{ enum:/.test(String(call)));
     return line(isComplex || !fits(`${indent}${line('.')},`) ? `\n${indent}  .` : '.');
   }
 
