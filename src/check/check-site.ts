@@ -1,11 +1,10 @@
-import { existsSync, realpathSync } from 'node:fs';
-import { parseDatabaseUrl } from '../db/url.ts';
-import { loadSettings, type Settings } from '../site/settings.ts';
+import { realpathSync } from 'node:fs';
 import { ROUTES_FILE } from '../site/site-files.ts';
 import { readOutline, readRoutes } from '../site/sources.ts';
 import { ApexError } from '../support/errors.ts';
 import { type Finding, Findings } from './findings.ts';
 import { inspectInjection } from './injection/injection.ts';
+import { readSettings } from './settings.ts';
 
 /** Every problem that can be found without running a page. A part that is broken keeps no other from its check. */
 export async function checkSite(siteRoot: string): Promise<Finding[]> {
@@ -14,7 +13,7 @@ export async function checkSite(siteRoot: string): Promise<Finding[]> {
   const report = (error: unknown): void => findings.add(error);
   const outline = readOutline(root, report);
   const routes = findings.attempt(() => readRoutes(root, report), { file: ROUTES_FILE });
-  const settings = findings.attempt(() => withoutNewFiles(loadSettings(root), root), { file: '.env' });
+  const { settings, hasDatabase } = readSettings(root, findings) ?? {};
   const inspecting = settings && inspectInjection(root, settings, outline, routes);
 
   // The compiler takes half a second to load, by when the inspection is under way.
@@ -27,7 +26,7 @@ export async function checkSite(siteRoot: string): Promise<Finding[]> {
   checks.checkRoutes(subject);
   if (!settings || !inspecting) return findings.sorted();
 
-  await checks.checkDatabase(subject, settings);
+  if (hasDatabase) await checks.checkDatabase(subject, settings);
   const { problems, mayHaveOwnRouter } = await inspecting;
   for (const { code, problem, isImportMistake, ...details } of problems) {
     if (!isImportMistake || typeErrors.length === 0) report(new ApexError(code, problem, details));
@@ -35,11 +34,4 @@ export async function checkSite(siteRoot: string): Promise<Finding[]> {
   // A router of the site's own may answer any path.
   if (routes && !mayHaveOwnRouter) checks.checkLinks(subject, routes, settings.healthPath);
   return findings.sorted();
-}
-
-/** Opening an SQLite database that is not there would create it. */
-function withoutNewFiles(settings: Settings, root: string): Settings {
-  const { engine, database } = parseDatabaseUrl(settings.databaseUrl, root);
-  const isMissing = engine === 'sqlite' && !existsSync(database);
-  return { ...settings, storeFile: ':memory:', ...(isMissing && { databaseUrl: 'sqlite::memory:' }) };
 }

@@ -61,7 +61,13 @@ async function define(command: Command, file: string, site: Site): Promise<void>
       option: (name) => command.getOptionValue(name),
       secret,
     });
-    await scope.call(scope.make(target), 'run');
+    try {
+      await scope.call(scope.make(target), 'run');
+    } catch (error) {
+      // The command's own refusal, whose reader has no use for a stack.
+      if (error instanceof ApexError && error.constructor === ApexError) error.stack = '';
+      throw error;
+    }
   });
 }
 

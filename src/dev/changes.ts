@@ -7,7 +7,7 @@ export type Change = 'restart' | 'views';
 
 const NOT_WATCHED = /^(?:storage|tests|node_modules)(?:\/|$)|(?:^|\/)(?:node_modules|\.(?!env$)[^/]+)(?:\/|$)/;
 const TEMPLATE = /^views\/.*\.(?:html|txt)$|^boot\/site\.yml$/;
-const CODE = /\.(?:[mc]?[jt]s)$|^src\/.*\.json$|^boot\/routes\.yml$|^\.env$|^package\.json$/;
+const CODE = /\.(?:[mc]?[jt]s)$|^src\/.*\.json$|^etc\/.*\.sql$|^boot\/routes\.yml$|^\.env$|^package\.json$/;
 
 export function isWatched(root: string, file: string): boolean {
   return !NOT_WATCHED.test(relative(root, file).replaceAll(sep, '/'));

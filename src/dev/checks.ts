@@ -6,6 +6,7 @@ import { frameworkPath } from '../support/files.ts';
 
 /** Lets the edit itself show first. */
 const DELAY_MS = 400;
+const STALE_MS = 5000;
 const LOWEST_PRIORITY = 19;
 
 /** Runs `apex check` after each edit, in a process of its own, since it must load the site's classes afresh. */
@@ -14,6 +15,7 @@ export class Checks {
   findings: readonly Finding[] | undefined;
   #child: ChildProcess | undefined;
   #timer: NodeJS.Timeout | undefined;
+  #finishedAt = Number.POSITIVE_INFINITY;
   #printed = formatFindings([]);
 
   constructor(
@@ -27,6 +29,11 @@ export class Checks {
     this.#timer = setTimeout(() => this.#run(), DELAY_MS);
   }
 
+  /** A migration mends a finding without an edit, so a page that is loaded has old findings looked at again. */
+  refresh(): void {
+    if (this.findings?.length && performance.now() - this.#finishedAt > STALE_MS) this.#run();
+  }
+
   stop(): void {
     clearTimeout(this.#timer);
     this.#child?.kill('SIGKILL');
@@ -34,6 +41,7 @@ export class Checks {
   }
 
   #run(): void {
+    this.#finishedAt = Number.POSITIVE_INFINITY;
     const args = [frameworkPath('bin/apex.js'), 'check', '--json'];
     const options = { cwd: this.root, env: this.env, maxBuffer: 2 ** 26 };
     const child = execFile(process.execPath, args, options, (_error, stdout, stderr) => {
@@ -49,6 +57,7 @@ export class Checks {
       console.error(`"apex check" did not finish. ${stderr}`);
       return;
     }
+    this.#finishedAt = performance.now();
     const report = formatFindings(this.findings);
     if (report !== this.#printed) console.log(`\n${report}`);
     this.#printed = report;

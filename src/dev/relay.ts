@@ -76,6 +76,7 @@ export class Relay {
   #additions(message: IncomingMessage, version: string, trace: RequestTrace | undefined): string {
     const traces = [this.#redirected, trace].filter((each) => each !== undefined);
     this.#redirected = undefined;
+    this.checks.refresh();
     return (isLocal(message) ? panel(traces, this.checks.findings) : '') + reloadScript(version, message.method ?? '');
   }
 }

@@ -22,6 +22,9 @@ export class RunnerProcess {
       this.#waiting.get(reply?.id ?? -1)?.(reply.outcome);
       this.#waiting.delete(reply?.id ?? -1);
     });
+    this.#child.on('exit', (code, signal) => {
+      if (!this.#child.killed) console.error(`The site's process ended with ${signal ?? `code ${code}`}.`);
+    });
     for (const event of ['disconnect', 'error']) this.#child.on(event, () => this.#end());
   }
 

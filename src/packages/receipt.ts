@@ -22,7 +22,7 @@ export interface Receipt {
   readonly hosts: readonly string[];
 }
 
-export const NO_RECEIPT: Receipt = { files: new Map(), routes: new Map(), tags: new Map(), made: [], hosts: [] };
+const NO_RECEIPT: Receipt = { files: new Map(), routes: new Map(), tags: new Map(), made: [], hosts: [] };
 
 /** A package that was written on this site has none. */
 export function readReceipt(pkg: Package): Receipt {

@@ -28,7 +28,7 @@ export interface Listing {
 }
 
 export const OWNABLE_FOLDERS = ['src', 'views', 'public', 'tests', 'docs'];
-export const TAG_ENTRY = /^([\p{L}\p{N}_-]+\/)?[a-zA-Z_][\w.-]*$/u;
+const TAG_ENTRY = /^([\p{L}\p{N}_-]+\/)?[a-zA-Z_][\w.-]*$/u;
 const KEYS = ['files', 'routes', 'tags', 'dependencies', 'packages'] as const;
 
 /** registry.yml: what a package owns outside its own two folders. The format is in docs/packages.md. */

@@ -65,7 +65,7 @@ export function foldersAbove(path: string): string[] {
 }
 
 /** Two names that differ only by case are one file on macOS and Windows. */
-export function refuseCaseClash(root: string, path: string): void {
+function refuseCaseClash(root: string, path: string): void {
   let folder = '';
   for (const segment of path.split('/')) {
     const names = folderEntries(join(root, folder));

@@ -7,9 +7,12 @@ import { didYouMean } from '../support/suggest.ts';
 import { readTextFile } from '../support/text-file.ts';
 import { Engine } from '../syrus/engine.ts';
 import type { Report } from '../syrus/types.ts';
-import type { Outline, SiteCode } from './site-code.ts';
+import type { Outline, SiteCode, SiteConfig } from './site-code.ts';
 import { readSiteConfig } from './site-config.ts';
 import { CONTROLLERS_DIRECTORY, findTagClasses, namesIn, ROUTES_FILE } from './site-files.ts';
+
+/** Stands in for a boot/site.yml whose mistake has been reported. */
+export const UNREAD_CONFIG: SiteConfig = { themes: {}, variables: {}, pages: {} };
 
 /** A site's code as it is on disk now. */
 export class Sources extends SourceModules implements SiteCode {
@@ -37,7 +40,7 @@ export function readRoutes(root: string, onProblem?: OnProblem): RouteFile {
 export function readOutline(root: string, onProblem: OnProblem = stopAtFirst): Outline {
   const tagFiles = findTagClasses(root, onProblem);
   return {
-    config: reporting(onProblem, () => readSiteConfig(root, onProblem)) ?? { themes: {}, variables: {}, pages: {} },
+    config: reporting(onProblem, () => readSiteConfig(root, onProblem)) ?? UNREAD_CONFIG,
     views: namesIn(join(root, 'views/html'), '.html'),
     viewClasses: namesIn(join(root, 'views/ts'), '.ts'),
     tagClasses: [...tagFiles].map(([tag, file]) => [tag, relative(root, file)]),

@@ -14,9 +14,9 @@ import { renderRefused } from './refused-page.ts';
 import { runViewClass, VIEW_METHODS } from './view-class.ts';
 import { type Views, viewName } from './views.ts';
 
-const PAGE_HEADERS = [['content-type', HTML_TYPE]];
+const PAGE_HEADERS: [string, string][] = [['content-type', HTML_TYPE]];
 /** So that the Back button shows nothing after a logout. */
-const PRIVATE_HEADERS = [...PAGE_HEADERS, ['cache-control', 'no-store']];
+const PRIVATE_HEADERS: [string, string][] = [...PAGE_HEADERS, ['cache-control', 'no-store']];
 
 /** The page of the current request: its variables, its callouts and the view that shows them. */
 export class View {

@@ -34,6 +34,7 @@ describeInBrowser('generated pages', (open) => {
       await page.getByLabel('Password').fill('correct horse');
       await press('Log in');
       await page.getByRole('link', { name: 'New product' }).click();
+      await page.waitForURL('**/edit');
       await page.getByLabel('Name').fill('Rug');
       await page.getByLabel('Maker').fill('98765');
       await page.locator('datalist option[value="98765"]').waitFor({ state: 'attached' });

@@ -16,6 +16,7 @@ const SCHEMA = `
   CREATE TABLE notes (person INT NOT NULL, topic VARCHAR(20) NOT NULL, PRIMARY KEY (person, topic),
     FOREIGN KEY (person) REFERENCES People (PersonId));
   CREATE TABLE views (id INT PRIMARY KEY AUTO_INCREMENT, name VARCHAR(20), secret VARCHAR(20) NOT NULL);
+  CREATE TABLE flags (id INT PRIMARY KEY, secretary VARCHAR(9), live BOOLEAN NOT NULL DEFAULT 1, kind ENUM('a',''), tags SET('x'));
   CREATE TABLE log (line TEXT);
   INSERT INTO People VALUES (1, 'Ann', 'Lee', NULL), (2, 'Bo', NULL, 1);
   INSERT INTO views VALUES (1, 'one', 'hidden!');`;
@@ -53,7 +54,7 @@ describeEachDatabase('opus crud', (database) => {
 
   beforeAll(async () => {
     site = await createSite(database.url);
-    for (const table of ['People', 'things', 'notes', 'views']) await site.ok(...crud(table, '--yes'));
+    for (const table of ['People', 'things', 'notes', 'views', 'flags']) await site.ok(...crud(table, '--yes'));
     await site.pipe('correct horse', 'users', 'create', 'ann@example.com');
     site.write({
       'boot/routes.yml': `routes:
@@ -216,6 +217,26 @@ describeEachDatabase('opus crud', (database) => {
     ]);
     expect([refused.status, await refused.text()]).toEqual([422, expect.stringContaining('other rows still refer')]);
     expect(await database.db.getField('SELECT COUNT(*) FROM People')).toBe(3);
+  });
+
+  it('deletes rows that refer to each other, in any order', async () => {
+    await database.db.insert(
+      'People',
+      [10, 11, 12].map((id) => ({ PersonId: id, FirstName: 'X', Boss: id === 10 ? null : id - 1 })),
+    );
+    await ann.fetch(
+      '/admin/people',
+      ['11', '12', '10'].map((id) => ['ids[]', id]),
+    );
+    expect(await database.db.getField('SELECT MAX(PersonId) FROM People')).toBe(3);
+  });
+
+  it('keeps empty text and NULL apart in a form that was not touched', async () => {
+    const rows = [null, ''].map((empty, id) => ({ id, secretary: empty, live: true, kind: empty, tags: empty }));
+    await database.db.insert('flags', rows);
+    expect(await ann.text('/admin/flags/edit?id=0')).toMatch(/name="secretary".*name="kind"[^>]*><option value="">/s);
+    for (const { id } of rows) await ann.fetch(`/admin/flags/edit?id=${id}`, { secretary: '', live: '1', kind: '' });
+    expect(await database.db.query('SELECT * FROM flags ORDER BY id')).toEqual(rows);
   });
 
   it('shows no secret, and adds no row that needs one', async () => {

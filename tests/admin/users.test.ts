@@ -48,7 +48,7 @@ describeEachDatabase('the users package', (database) => {
     ]) {
       expect(await site.pipe(input, 'users', 'create', email)).toMatchObject({
         code: 1,
-        stderr: expect.stringContaining(code),
+        stderr: expect.stringMatching(new RegExp(`^Error: .*${code}]\\n$`)),
       });
     }
   });

@@ -54,9 +54,11 @@ it('finds mistakes in routes and links', async () => {
   «CHECK_ROUTE_NO_VIEW»prodcut/:id: PublicSite
   product/:id$: PublicSite
   users/:id: PublicSite
+  mute: Mute
   admin/: [Guard, PublicSite]
   default: PublicSite`,
     'boot/site.yml': 'themes:\n  default: «SITE_CONFIG_INVALID»dark\nvariables:\n  site_name: x',
+    'src/HttpControllers/Mute.ts': '«CONTROLLER_NO_RESPONSE»export default class { proces() {} }',
     'src/HttpControllers/Api.ts': ANSWERS,
     'src/HttpControllers/Guard.ts': `import type { App } from 'apex-ts';
       export default class { process(request: Request, app: App) {

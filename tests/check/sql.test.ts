@@ -32,7 +32,7 @@ describeEachDatabase('apex check', (database) => {
       'src/Shop/queries.ts': `${HEAD}
         Product.where('«DB_UNKNOWN_COLUMN»prize > %d ORDER BY name', 1);
         Product.whereFirst(\`name = %s
-          AND products.«DB_UNKNOWN_COLUMN»colour = 1\`, '');
+          AND «DB_UNKNOWN_COLUMN»products.colour = 1\`, '');
         Product.count('«DB_UNKNOWN_COLUMN»a = 1'); Product.deleteMany('«DB_UNKNOWN_COLUMN»b = 1');
         Product.update({ name: '' }, '«DB_UNKNOWN_COLUMN»c = 1'); Product.paginate({ where: ['«DB_UNKNOWN_COLUMN»d = 1'] });
         db.query('SELECT * FROM «DB_UNKNOWN_TABLE»prodcuts');
@@ -41,7 +41,10 @@ describeEachDatabase('apex check', (database) => {
         db.insert('products', { name: '', «DB_UNKNOWN_COLUMN»nmae: '' }); db.delete('«DB_UNKNOWN_TABLE»nothing', 'id = 1');
         db.update('products', { name: '' }, '«DB_UNKNOWN_COLUMN»di = %i', 1);
         db.query<{ id: number }>(«DB_PLACEHOLDER»'SELECT id FROM products WHERE id = %i');
+        { const car = { engine: 'V8' }; db.query('SELECT p.name, «DB_UNKNOWN_COLUMN»q.name FROM products p, (SELECT 1 AS one) q'); }
+        db.query(«DB_PLACEHOLDER»'SELECT name FROM products WHERE id = ${database.engine === 'postgres' ? '$1' : '?'}');
 
+        if (await db.hasTable('legacy')) db.query('SELECT * FROM legacy');
         db.execute('DELETE FROM products'); Product.deleteMany('id IN (%i) OR name LIKE %ls', [1], 'a');
         Product.where('ORDER BY name LIMIT %i', 1); db.query('SELECT {1} FROM products WHERE {2} IS NULL', 1, 2);
         db.query(\`SELECT * FROM \${text}\`); Product.where(text);
@@ -75,7 +78,7 @@ describeEachDatabase('apex check', (database) => {
 it('checks the rest when the database is away', async () => {
   const site = await createShop();
   await expectMarked(site, {
-    '.env': '«DB_UNAVAILABLE»DATABASE_URL=sqlite:public',
+    '.env': '# Settings\n«DB_UNAVAILABLE»DATABASE_URL=sqlite:public',
     'views/html/a.html': '«CHECK_UNASSIGNED»~a~',
   });
 });

@@ -26,7 +26,9 @@ it('finds each kind of mistake in a template, at its place', async () => {
       if (app.get('x')) return this.view.respond(«TEMPLATE_NOT_FOUND»'_mial');
       return new Response(await this.view.render('_mail'));`),
     'views/html/_mail.html': '~item.name~ «CHECK_UNKNOWN_PROPERTY»~item.cost~',
-    'views/ts/shop.ts': viewClass(`get(view: View) { view.assign('count', 1); view.addBlock('rows', { id: 1 }); }
+    'src/HttpControllers/Gate.ts': controller('return app.handle(request);'),
+    'views/ts/shop.ts':
+      viewClass(`static guard = import('#app/HttpControllers/Gate.ts'); get(view: View) { view.assign('count', 1); view.addBlock('rows', { id: 1 }); }
       async render() { return { products: [new Product()], first: new Product(), later: Promise.resolve(1),
         set: new Set([new Product()]), map: new Map([['a', new Product()]]), stream: (async function* () { yield new Product(); })() }; }`),
     'views/html/shop.html': `<s:layout wide>
@@ -42,10 +44,13 @@ it('finds each kind of mistake in a template, at its place', async () => {
       <s:foreach name="stream" item="p">~p.name~ «CHECK_UNKNOWN_PROPERTY»~p.c~</s:foreach>
       <s:foreach name="«CHECK_NOT_A_LIST»count">~count.x~</s:foreach> <s:foreach name="«CHECK_NOT_A_LIST»first"></s:foreach>
       <s:foreach name="«CHECK_UNASSIGNED»porducts"></s:foreach> «CHECK_PROMISE»~later~
+      <s:if «CHECK_PROMISE»~later~ == 1></s:if> <s:textbox name="b" value="«CHECK_PROMISE»~later~">
       <s:ft_textbox name="a" value="«CHECK_UNKNOWN_PROPERTY»~first.naem~">
       «TEMPLATE_UNKNOWN_TAG»<s:buton> «TEMPLATE_UNKNOWN_FILTER»~count|mony~ «TEMPLATE_NOT_FOUND»<s:include heder>
       «TEMPLATE_MISSING_ATTRIBUTE»<s:price> <scr«TEMPLATE_CONTEXT»~count~>`,
-    'views/html/lost.html': '«TEMPLATE_NOT_FOUND»<s:layout wdie>',
+    'views/html/lost.html':
+      '«TEMPLATE_NOT_FOUND»<s:layout wdie> «CHECK_UNASSIGNED»~on_one_page~ «CHECK_UNASSIGNED»~first~',
+    'boot/site.yml': 'pages:\n  open$: { on_one_page: 1 }\n  shop: { link: { href: «CHECK_DEAD_LINK»/nowhere } }',
     'views/html/open.html': '<p>\n  «TEMPLATE_SYNTAX»<s:if 1>',
     'views/themes/default/layouts/wide.html': '«CHECK_UNKNOWN_PROPERTY»~first.weight~ <s:page_contents>',
     'views/themes/default/includes/row.html':
@@ -76,11 +81,17 @@ it('passes what works, and what cannot be known', async () => {
     'views/html/spread.html': '~anything~',
     'views/ts/loose.ts': viewClass(`post(view: View) { view.setTemplateFile('_done'); view.assign('handed', 1); }
       render(app: App) {
-        if (app.get('go')) return Response.redirect('/', 302);
+        if (app.get('go')) return Response.redirect('/');
         if (app.get('other')) return { other: 1 };
         return { any: 1 as any, unknown: 1 as unknown, record: {} as Record<string, Product>, map: new Map(), empty: [], none: null,
           either: new Product() as Product | { code: number }, list: [new Product()], plain: { a: new Product() }, later: Promise.resolve([1]) };
       }`),
+    'views/ts/wide.ts': viewClass(`render(app: App) {
+        class Lamp extends Product { watts = 1; }
+        const values = (app.get('a') ? new Product() : null) ?? { name: '' };
+        return { values, all: [new Lamp()] as Product[] };
+      }`),
+    'views/html/wide.html': `~values.price~ ~all.0.watts~ <s:data_table total_rows="99" pgn_href="javascript:load(~page~)"></s:data_table>`,
     'views/html/_done.html': '~handed~',
     'views/html/loose.html': `~other~ ~any.a.b~ ~unknown.a~ ~record.key.name~ ~map.key~ ~none.a~ ~either.code~ ~either.title~
       ~list.length~ ~list.0.name.length~ <s:foreach name="empty" item="e">~e.x~</s:foreach> <s:foreach name="later">~later~</s:foreach>
@@ -93,7 +104,8 @@ it('passes what works, and what cannot be known', async () => {
     'views/html/404.html': '~error.status~ <s:include side>',
     'views/themes/default/includes/side.html':
       '<s:if ~list~>~other~</s:if> <s:foreach name="list" item="p">~p.name~ ~other~</s:foreach> <s:if ~never~>~never.x~</s:if>',
-    'views/themes/default/tags.txt': '[[quote]]\n~open~ ~contents~\n[[note]]\n<s:if ~title~>~title~</s:if>',
+    'views/themes/default/tags.txt':
+      '[[quote]]\n~open~ ~contents~\n[[note]]\n<s:if ~title~>~title~</s:if><s:foreach name="actions">~actions~</s:foreach>',
     'src/Demo/Opus/Tags/t_quote.ts': `import type { StackElement } from 'apex-ts';
       export default class { render(html: string, e: StackElement) { return html.replace('~open~', String(e.getChildren('leg').length)); } }`,
   });

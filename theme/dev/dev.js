@@ -2,6 +2,7 @@
 {
   const { version, method } = document.currentScript.dataset;
   let events;
+  let shown;
 
   // A page that a post gave is fetched anew, so that nothing is posted twice.
   const reload = () => (method === 'GET' ? location.reload() : location.replace(location.href.split('#')[0]));
@@ -9,7 +10,8 @@
   const showFindings = async () => {
     const list = document.querySelector('apex-dev')?.shadowRoot?.getElementById('findings');
     const html = await (await fetch('/_apex/findings')).text();
-    if (list && !list.innerHTML) list.innerHTML = html;
+    if (list && html !== shown) list.innerHTML = html;
+    shown = html;
   };
 
   // A browser allows six connections to a host, so a hidden tab gives its own up.

@@ -1,11 +1,19 @@
 import { join } from 'node:path';
 import type { SourceFile } from 'typescript';
-import { ALLOW_CROSS_SITE, type ControllerName, type Route } from '../../router/route-table.ts';
+import {
+  ALLOW_CROSS_SITE,
+  type ControllerName,
+  type Route,
+  type RouteFile,
+  usedControllers,
+} from '../../router/route-table.ts';
 import { CONTROLLERS_DIRECTORY } from '../../site/site-files.ts';
+import { ApexError } from '../../support/errors.ts';
 import type { Subject } from '../subject.ts';
-import { descendants, ts } from '../typescript/program.ts';
+import { defaultInstance } from '../typescript/calls.ts';
+import { descendants, locationOf, ts } from '../typescript/program.ts';
 
-export function controllerFile({ name }: ControllerName, { root, program }: Subject): SourceFile | undefined {
+function controllerFile({ name }: ControllerName, { root, program }: Subject): SourceFile | undefined {
   return program.files.get(join(root, CONTROLLERS_DIRECTORY, `${name}.ts`));
 }
 
@@ -26,4 +34,17 @@ export function guardsBeforeAutoRouting(route: Route, subject: Subject): SourceF
   if (last === -1) return undefined;
   const guards = chain.slice(0, last).flatMap((controller) => controllerFile(controller, subject) ?? []);
   return guards.some(({ text }) => text.includes('setTemplateFile')) ? undefined : guards;
+}
+
+export function controllersWithoutProcess(routes: RouteFile, subject: Subject): ApexError[] {
+  return usedControllers(routes).flatMap((controller) => {
+    const file = controllerFile(controller, subject);
+    const instance = file && defaultInstance(subject.program.checker, file);
+    const declaration = instance?.symbol?.valueDeclaration;
+    if (!declaration || instance.getProperty('process')) return [];
+    return new ApexError('CONTROLLER_NO_RESPONSE', `${controller.name} has no process() method.`, {
+      location: locationOf(declaration),
+      hint: 'Add "process(request: Request, app: App): Response".',
+    });
+  });
 }

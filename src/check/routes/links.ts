@@ -25,7 +25,7 @@ const LINKING_ATTRIBUTE = /^(?:(?:pgn_|sort_|search_)?href|(?:form)?action)$/i;
 /** Only addresses that begin with a slash, since where any other leads depends on the page that shows it. */
 export function checkLinks(subject: Subject, routes: RouteFile, healthPath: string | undefined): void {
   const map = new SiteMap(subject, routes);
-  for (const { address, location } of [...templateLinks(subject), ...redirects(subject)]) {
+  for (const { address, location } of [...templateLinks(subject), ...navigationLinks(subject), ...redirects(subject)]) {
     const path = address.replace(/[?#].*/s, '');
     if (!/^\/(?![/\\])[^~<]*$/.test(path) || path === healthPath || map.answers(path)) continue;
     const hint = didYouMean(path, map.knownPaths()) ?? 'Add a view, a route or a file in public/.';
@@ -48,6 +48,14 @@ function templateLinks({ root, outline }: Subject): Link[] {
         return LINKING_ATTRIBUTE.test(attribute) ? [{ address, location: locationAt(file, text, index + start) }] : [];
       }),
     );
+  });
+}
+
+function navigationLinks({ root }: Subject): Link[] {
+  const file = join(root, 'boot/site.yml');
+  return linesOf(file).flatMap((line, at) => {
+    const [, before, address = ''] = /^([^#]*\bhref: +["']?)([^\s"',}]+)/.exec(line) ?? [];
+    return before === undefined ? [] : { address, location: { file, line: at + 1, column: before.length + 1 } };
   });
 }
 

@@ -7,13 +7,14 @@ import { autoRoute } from '../../site/views.ts';
 import { ApexError } from '../../support/errors.ts';
 import { didYouMean } from '../../support/suggest.ts';
 import type { Subject } from '../subject.ts';
-import { guardsBeforeAutoRouting, onlyAutoRoutes } from './controllers.ts';
+import { controllersWithoutProcess, guardsBeforeAutoRouting, onlyAutoRoutes } from './controllers.ts';
 import { samplePath, UNSPELT } from './samples.ts';
 
 export function checkRoutes(subject: Subject): void {
   const { root, routes: file, findings } = subject;
   if (!file) return;
   for (const error of missingControllers(root, file)) findings.add(error);
+  for (const error of controllersWithoutProcess(file, subject)) findings.add(error);
   const table = new RouteTable(file.hosts, file.routes);
   const publicFiles = new StaticFiles(join(root, 'public'));
   const depth = Math.max(1, ...file.routes.map(({ pattern }) => pattern?.segments.length ?? 0));
@@ -70,7 +71,9 @@ function probesOf(pattern: Pattern | undefined, depth: number): string[][] {
 
 function withoutView(route: Route, subject: Subject): ApexError | undefined {
   const { pattern, location } = route;
-  if (!pattern || parameterNames(pattern).length === 0 || !guardsBeforeAutoRouting(route, subject)) return undefined;
+  if (!pattern || parameterNames(pattern).length === 0) return undefined;
+  // What reads the parameters may well answer for them, and leave only the unknown ones to a 404.
+  if (guardsBeforeAutoRouting(route, subject)?.some(({ text }) => text.includes('pathParam')) ?? true) return undefined;
   const { views } = subject.outline;
   const literals = literalsOf(pattern);
   const path = literals.join('/');

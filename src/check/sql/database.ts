@@ -3,12 +3,14 @@ import type { Db } from '../../db/db.ts';
 import { DbError } from '../../db/errors.ts';
 import { labelOf } from '../../db/migrations/migration.ts';
 import { SqlTemplate } from '../../db/sql/placeholders.ts';
+import { tokenize } from '../../db/sql/tokenize.ts';
 import { migratorFor } from '../../packages/migration-sources.ts';
 import type { Settings } from '../../site/settings.ts';
 import { bootBareSite, type Site } from '../../site/site.ts';
 import { Sources } from '../../site/sources.ts';
 import { ApexError } from '../../support/errors.ts';
 import { linesOf } from '../../support/excerpt.ts';
+import { settingLocation } from '../settings.ts';
 import type { Subject } from '../subject.ts';
 import { locationOf } from '../typescript/program.ts';
 import { driftOf } from './drift.ts';
@@ -35,7 +37,7 @@ export async function checkDatabase(subject: Subject, settings: Settings): Promi
     for (const model of models) await check.model(model);
     for (const statement of statements) if (!schemaChanges.includes(statement)) await check.statement(statement);
   } catch (error) {
-    findings.add(error, { file: join(root, '.env') });
+    findings.add(error, settingLocation(root, 'DATABASE_URL'));
   } finally {
     await site.close();
   }
@@ -77,6 +79,7 @@ class DatabaseCheck {
     const { sql, nodes, valueCount } = statement;
     try {
       if (valueCount !== undefined) new SqlTemplate(sql, this.db.dialect).checkCount(valueCount);
+      refuseForeignMarkers(sql, this.db);
       await this.db.validate(sql);
     } catch (error) {
       if (!(error instanceof DbError) || error.code === 'DB_UNAVAILABLE') throw error;
@@ -95,4 +98,12 @@ class DatabaseCheck {
   #isComing(...names: string[]): boolean {
     return this.coming.some((text) => names.every((name) => wordPattern(name).test(text)));
   }
+}
+
+/** Such a statement can be prepared, but never gets its values. On PostgreSQL, `?` is an operator. */
+function refuseForeignMarkers(sql: string, { engine }: Db): void {
+  if (!tokenize(sql, engine).some(({ key }) => (engine === 'postgres' ? /^\$\d+$/.test(key) : key === '?'))) return;
+  throw new DbError('DB_PLACEHOLDER', "The statement has the driver's own placeholders.", {
+    hint: 'Write %s, %i and the like.',
+  });
 }

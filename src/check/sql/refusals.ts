@@ -11,6 +11,8 @@ export interface Refusal {
   readonly kind: 'table' | 'column' | 'syntax';
   /** The name, or the text near a syntax error. */
   readonly word: string;
+  /** With its table or alias. */
+  readonly fullName?: string;
   readonly message: string;
 }
 
@@ -41,14 +43,18 @@ export function readRefusal({ cause }: DbError): Refusal | undefined {
   for (const kind of ['table', 'column', 'syntax'] as const) {
     const match = WORDINGS[kind].exec(messageOf(cause));
     const word = match?.slice(1).find(Boolean) ?? '';
-    if (match) return { kind, message, word: kind === 'syntax' ? word : word.replace(/^.*\./, '') };
+    if (match) return { kind, message, fullName: word, word: kind === 'syntax' ? word : word.replace(/^.*\./, '') };
   }
   const kind = KINDS_BY_CODE[String((cause as { code?: unknown } | undefined)?.code)];
   return kind && { kind, word: '', message };
 }
 
-export async function explain({ kind, word, message }: Refusal, { sql, nodes }: Statement, db: Db): Promise<ApexError> {
-  const location = locate(word, nodes);
+export async function explain(
+  { kind, word, fullName = word, message }: Refusal,
+  { sql, nodes }: Statement,
+  db: Db,
+): Promise<ApexError> {
+  const location = locate([fullName, word], nodes);
   if (kind === 'syntax' || word === '') {
     const hint = `The database says: ${message}`;
     return new ApexError('CHECK_SQL_SYNTAX', 'The database cannot prepare this SQL.', { location, hint });
@@ -59,6 +65,10 @@ export async function explain({ kind, word, message }: Refusal, { sql, nodes }: 
   }
   const named = await tablesNamedIn(sql, db);
   const columns = (await Promise.all(named.map((table) => db.getColumnNames(table)))).flat();
+  if (columns.includes(word)) {
+    const hint = 'Another table of the statement has one. Check the alias.';
+    return new ApexError('DB_UNKNOWN_COLUMN', `There is no column "${fullName}" here.`, { location, hint });
+  }
   const problem = `There is no column "${word}"${named.length > 0 ? ` in ${named.join(' or ')}` : ''}.`;
   const hint = didYouMean(word, columns) ?? `The columns are ${[...new Set(columns)].join(', ')}.`;
   return new ApexError('DB_UNKNOWN_COLUMN', problem, { location, hint });
@@ -68,10 +78,12 @@ export async function tablesNamedIn(sql: string, db: Db): Promise<string[]> {
   return (await db.getTableNames()).filter((table) => wordPattern(table).test(sql));
 }
 
-function locate(word: string, nodes: readonly Node[]): SourceLocation {
-  for (const node of word === '' ? [] : nodes) {
-    const at = node.getText().search(wordPattern(word));
-    if (at !== -1) return locationIn(node.getSourceFile(), node.getStart() + at);
+function locate(words: readonly string[], nodes: readonly Node[]): SourceLocation {
+  for (const word of words.filter(Boolean)) {
+    for (const node of nodes) {
+      const at = node.getText().search(wordPattern(word));
+      if (at !== -1) return locationIn(node.getSourceFile(), node.getStart() + at);
+    }
   }
   return locationOf(nodes[0] as Node);
 }

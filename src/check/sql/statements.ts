@@ -16,6 +16,7 @@ export interface Statement {
 }
 
 const WHOLE_STATEMENT = new Set(['query', 'execute', 'getRow', 'getField', 'getColumn', 'getHash', 'stream']);
+const ASKS_DATABASE = /\bengine\s*[!=]==?\s*['"](?:sqlite|mysql|postgres)|\.hasTable\(/;
 const MODEL_SELECTS = new Set(['where', 'whereFirst', 'whereForUpdate', 'stream']);
 
 export class Statements {
@@ -27,7 +28,7 @@ export class Statements {
 
   madeBy(call: MethodCall): Statement[] {
     // A migration speaks of the schema of its own day.
-    if (pathOf(call.file).startsWith(join(this.program.root, 'etc/')) || dependsOnEngine(call.node)) return [];
+    if (pathOf(call.file).startsWith(join(this.program.root, 'etc/')) || isConditional(call.node)) return [];
     if (call.owner === 'Db') return this.#ofDb(call);
     return call.owner === 'Model' ? this.#ofModel(call) : [];
   }
@@ -44,7 +45,9 @@ export class Statements {
     const { quote } = this.dialect;
     const condition = { insert: undefined, update: third, delete: second }[method];
     const keys = method === 'delete' ? [] : keysOf(second);
-    return this.#each(first, quote).flatMap(({ sql: table, nodes }) => [
+    // Of several tables and several conditions, nothing tells which go together.
+    const tables = this.#each(first, quote);
+    return (tables.length === 1 ? tables : []).flatMap(({ sql: table, nodes }) => [
       { sql: `SELECT 1 FROM ${table}`, nodes },
       ...keys.map((key) => ({ sql: `SELECT ${quote(key.text)} FROM ${table}`, nodes: [key, ...nodes] })),
       ...this.#each(condition, (where) => `DELETE FROM ${table} WHERE ${where}`, nodes),
@@ -86,17 +89,14 @@ function whereOption(options: Expression | undefined): Expression | undefined {
   return list && ts.isArrayLiteralExpression(list) ? list.elements[0] : undefined;
 }
 
-/** Whether the call, or the choice of its SQL, stands under a test of the engine or after one. */
-function dependsOnEngine(call: CallExpression): boolean {
-  const testsEngine = (node: Node): boolean => {
-    const isBranch = ts.isIfStatement(node) || ts.isSwitchStatement(node);
-    const test = isBranch ? node.expression : ts.isConditionalExpression(node) ? node.condition : undefined;
-    return /\bengine\b/.test(test?.getText() ?? '');
+/** Whether the call stands under a test of the engine or of a table's existence, or after one. */
+function isConditional(call: CallExpression): boolean {
+  const asks = (node: Node): boolean => ASKS_DATABASE.test(node.getText());
+  const isUnder = (node: Node): boolean => {
+    if (ts.isConditionalExpression(node)) return asks(node.condition);
+    if (ts.isIfStatement(node)) return asks(node.expression);
+    if (ts.isSwitchStatement(node)) return /\bengine$/.test(node.expression.getText());
+    return ts.isBlock(node) && node.statements.some((each) => each.end <= call.pos && asks(each));
   };
-  const follows = (node: Node): boolean =>
-    ts.isBlock(node) && node.statements.some((each) => each.end <= call.pos && /\bengine\b/.test(each.getText()));
-  return (
-    call.arguments.some(testsEngine) ||
-    ts.findAncestor(call, (node) => testsEngine(node) || follows(node)) !== undefined
-  );
+  return call.arguments.some(asks) || ts.findAncestor(call, isUnder) !== undefined;
 }

@@ -3,8 +3,9 @@ import { ApexError, formatLocation } from '../../support/errors.ts';
 import { frameworkPath } from '../../support/files.ts';
 import { didYouMean } from '../../support/suggest.ts';
 import { attributeExpression } from '../../syrus/compiler/scope.ts';
-import type { Branch, Element, Expression, Loop, PageNode } from '../../syrus/compiler/tree.ts';
+import type { Branch, Call, Element, Expression, Loop, PageNode } from '../../syrus/compiler/tree.ts';
 import type { Field, Location } from '../../syrus/parser/syntax.ts';
+import type { Notice } from '../../syrus/runtime/helpers.ts';
 import type { Lack, Shape, Shapes } from './shapes.ts';
 import type { Variables } from './variables.ts';
 
@@ -38,6 +39,12 @@ interface Surroundings {
 
 const BUILT_IN_THEME = frameworkPath('theme') + sep;
 
+const NOTICE_HINTS = [
+  [/does not exist/, 'Add it to tags.txt, or use "apex create html-tag".'],
+  [/only inside/, 'Check that the tag around it is closed.'],
+  [/missing/, 'Add it to the tag.'],
+] as const;
+
 export function walkPage(nodes: readonly PageNode[], facts: PageFacts): PageVerdict {
   const walker = new PageWalker(facts);
   walker.walk(nodes, {});
@@ -55,61 +62,68 @@ class PageWalker implements PageVerdict {
 
   walk(nodes: readonly PageNode[], around: Surroundings): void {
     for (const node of nodes) {
-      if (node.kind === 'output') this.#shown(node.value, around);
+      if (node.kind === 'output') this.#settled(node.value, 'shown', around);
       else if (node.kind === 'attribute') this.walk(node.parts, around);
       else if (node.kind === 'choice') this.#choice(node.branches, around);
       else if (node.kind === 'loop') this.#loop(node, around);
       else if (node.kind === 'element') this.#element(node, around);
-      else if (node.kind === 'call')
-        for (const value of node.attributes.values()) this.#value(value, 'optional', around);
-      else if (node.kind === 'notice') {
-        const { code, problem, location } = node.notice;
-        const [message = '', hint] = problem.split(/ (?=Did you mean)/);
-        const isUnknown = code === 'TEMPLATE_UNKNOWN_TAG';
-        if (isUnknown && around.readsChildren) continue;
-        const fallback = isUnknown ? 'Add it to tags.txt, or use "apex create html-tag".' : 'Add it to the tag.';
-        this.problems.push(new ApexError(code, message, { location, hint: hint ?? fallback }));
-      } else if (node.kind !== 'markup') this.walk(node.children, around);
+      else if (node.kind === 'call') this.#call(node, around);
+      else if (node.kind === 'notice') this.#notice(node.notice, around);
+      else if (node.kind !== 'markup') this.walk(node.children, around);
     }
   }
 
-  #shown(value: Expression, around: Surroundings): void {
-    const shape = this.#value(value, 'shown', around);
-    if (value.kind === 'field' && this.facts.shapes.isPromise(shape)) {
-      this.#miss(promised(value.field), value.field.location, 'shown', around);
-    }
+  #notice({ code, problem, location }: Notice, around: Surroundings): void {
+    if (code === 'TEMPLATE_UNKNOWN_TAG' && around.readsChildren) return;
+    const [message = '', suggestion] = problem.split(/ (?=Did you mean)/);
+    const hint = suggestion ?? NOTICE_HINTS.find(([pattern]) => pattern.test(message))?.[1];
+    this.problems.push(new ApexError(code, message, { location, hint }));
+  }
+
+  #call({ attributes }: Call, around: Surroundings): void {
+    // A table's address may hold fields that the table fills in. It is checked where it is shown.
+    for (const [name, value] of attributes) if (!name.endsWith('href')) this.#settled(value, 'optional', around);
+  }
+
+  /** A value that is used as it is. Only a loop waits for a promise. */
+  #settled(value: Expression, use: Use, around: Surroundings, field?: Field): void {
+    const shape = this.#value(value, use, around, field);
+    if (value.kind !== 'field' || !this.facts.shapes.isPromise(shape)) return;
+    const written = authorsField(value);
+    this.#miss(promised(written), written.location, 'shown', around);
   }
 
   #choice(branches: readonly Branch[], around: Surroundings): void {
     let { isDormant } = around;
     for (const { condition } of branches) {
       const before = this.#misses;
-      if (condition) this.#value(condition, 'tested', around);
+      if (condition) this.#settled(condition, 'tested', around);
       isDormant ||= this.#misses > before;
     }
     for (const { children } of branches) this.walk(children, { ...around, isDormant });
   }
 
-  #loop({ list, item, key, children }: Loop, around: Surroundings): void {
+  #loop({ list, item, key, children, location }: Loop, around: Surroundings): void {
     const { shapes } = this.facts;
     const before = this.#misses;
-    const shape = this.#value(list, 'optional', around);
+    // In an entry of tags.txt, the list may be an attribute that callers are free to leave out.
+    const shape = this.#value(list, location.file.endsWith('.txt') ? 'tested' : 'optional', around);
     const items = shapes.items(shape, key !== undefined);
     if (typeof items === 'string' && list.kind === 'field') {
-      const { typed, location } = list.field;
+      const { typed, location: at } = list.field;
       const name = typed.slice(1, -1);
       const hint = shapes.keysOf(shape).includes('rows')
         ? `Did you mean "${name}.rows"?`
         : 'Give it an array or another iterable.';
       const problem = `<s:foreach> needs a list, and "${name}" is ${shapes.describe(shape)}.`;
-      this.#miss(new ApexError('CHECK_NOT_A_LIST', problem, { location, hint }), location, 'shown', around);
+      this.#miss(new ApexError('CHECK_NOT_A_LIST', problem, { location: at, hint }), at, 'shown', around);
     }
     this.#locals.set(item, typeof items === 'string' ? undefined : items);
     this.walk(children, { ...around, isDormant: around.isDormant || this.#misses > before });
   }
 
   #element({ name, hasClass, attributes, children }: Element, around: Surroundings): void {
-    for (const value of attributes.values()) this.#value(attributeExpression(value), 'shown', around);
+    for (const value of attributes.values()) this.#settled(attributeExpression(value), 'shown', around);
     const source = hasClass ? this.facts.tagSource(name) : '';
     this.walk(children, {
       ...around,
@@ -119,7 +133,6 @@ class PageWalker implements PageVerdict {
   }
 
   #value(expression: Expression, use: Use, around: Surroundings, field?: Field): Shape {
-    const visit = (inner: Expression): Shape => this.#value(inner, use, around, field);
     switch (expression.kind) {
       case 'field': {
         const before = this.#misses;
@@ -132,8 +145,8 @@ class PageWalker implements PageVerdict {
       case 'local':
         return this.#locals.get(expression.id);
       case 'property': {
-        const owner = visit(expression.owner);
-        const shape = this.facts.shapes.property(owner, expression.key);
+        const owner = this.#value(expression.owner, use, around, field);
+        const shape = this.facts.shapes.property(owner, expression.key, this.facts.variables.loads(expression.key));
         if (typeof shape !== 'string') return shape;
         if (field) {
           const error = this.#lacking(shape, owner, expression.key, field);
@@ -142,7 +155,7 @@ class PageWalker implements PageVerdict {
         return undefined;
       }
       default:
-        for (const operand of operandsOf(expression)) visit(operand);
+        for (const operand of operandsOf(expression)) this.#settled(operand, use, around, field);
         return undefined;
     }
   }
@@ -158,7 +171,9 @@ class PageWalker implements PageVerdict {
       `Nothing assigns "${name}"${isInView ? '' : ` for the view ${view}`}.`,
       {
         location,
-        hint: didYouMean(name, variables.shapes.keys()) ?? `Return or assign it in views/ts/${view}.ts.`,
+        hint:
+          (name === 'syrus' ? 'It has uri and theme_uri.' : didYouMean(name, variables.shapes.keys())) ??
+          `Return or assign it in views/ts/${view}.ts.`,
       },
     );
     this.#miss(error, location, use, around);
@@ -184,6 +199,11 @@ class PageWalker implements PageVerdict {
     if (file === this.facts.viewFile || (use === 'shown' && !isDormant)) this.problems.push(error);
     else if (use !== 'tested' && !isDormant) this.doubts.push(error);
   }
+}
+
+/** An entry's field may only pass on the one in a tag's attribute. */
+function authorsField({ field, value }: Expression & { kind: 'field' }): Field {
+  return value.kind === 'field' ? authorsField(value) : field;
 }
 
 function promised({ typed, location }: Field): ApexError {

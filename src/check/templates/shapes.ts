@@ -1,5 +1,5 @@
 // What the compiler knows of a template's values. It mirrors syrus/runtime/lookup.ts.
-import type { Type, TypeChecker, TypeReference, Symbol as TypeSymbol } from 'typescript';
+import type { Expression, Type, TypeChecker, TypeReference, Symbol as TypeSymbol } from 'typescript';
 import { changeCase } from '../../support/letter-case.ts';
 import { membersOf } from '../typescript/calls.ts';
 import { isFrameworkFile, ts } from '../typescript/program.ts';
@@ -19,6 +19,8 @@ const { TypeFlags } = ts;
 const ANYTHING = TypeFlags.Any | TypeFlags.Unknown | TypeFlags.NonPrimitive | TypeFlags.Instantiable;
 const NOTHING = TypeFlags.Null | TypeFlags.Undefined | TypeFlags.Void | TypeFlags.Never;
 
+const MAX_DEPTH = 8;
+
 export function unite(shapes: readonly Shape[]): Shape {
   return shapes.includes(undefined) ? undefined : [...new Set(shapes.flatMap((shape) => shape ?? []))];
 }
@@ -26,9 +28,16 @@ export function unite(shapes: readonly Shape[]): Shape {
 export class Shapes {
   constructor(
     private readonly checker: TypeChecker,
-    /** Whether anything in the site loads a relation of this name. */
-    private readonly isLoaded: (relation: string) => boolean,
+    /** The site's classes and interfaces that extend another. */
+    private readonly derived: readonly Type[],
   ) {}
+
+  /** TypeScript types `row ?? defaults` as whichever of the two has fewer properties, and a page may get either. */
+  ofExpression(node: Expression, depth = 0): Shape {
+    const sides = alternativesOf(node, this.checker);
+    const own = this.of(this.checker.getTypeAtLocation(node));
+    return depth > MAX_DEPTH ? own : unite([own, ...sides.map((side) => this.ofExpression(side, depth + 1))]);
+  }
 
   of(type: Type | undefined): Shape {
     const members = type && membersOf(this.checker.getBaseConstraintOfType(type) ?? type);
@@ -37,8 +46,13 @@ export class Shapes {
   }
 
   /** A step fails only if it fails for every type. */
-  property(owner: Shape, key: string): Shape | Lack {
-    return anyOf(owner, (type) => ('rows' in type ? blockProperty(type, key) : this.#property(type, key)));
+  property(owner: Shape, key: string, isLoaded: boolean): Shape | Lack {
+    const step = (type: Type | Block): Shape | Lack =>
+      'rows' in type ? blockProperty(type, key) : this.#property(type, key, isLoaded);
+    const found = anyOf(owner, step);
+    // A template cannot narrow a value to a subclass, so it may read what any subclass has.
+    const subtypes = found === 'missing' ? this.derived.filter((type) => extendsAny(type, owner ?? [])) : [];
+    return subtypes.length > 0 ? anyOf(subtypes, step) : found;
   }
 
   items(list: Shape, isKeyed: boolean): Shape | Lack {
@@ -65,13 +79,14 @@ export class Shapes {
             .getApparentType(type)
             .getProperties()
             .flatMap((symbol) => {
+              if (/^(?:__@|#)/.test(symbol.name)) return [];
               if (!this.#isMethod(symbol)) return [symbol.name];
               return /^get[A-Z]/.test(symbol.name) ? [changeCase(symbol.name.slice('get'.length), 'lower')] : [];
             }),
     );
   }
 
-  #property(type: Type, key: string): Shape | Lack {
+  #property(type: Type, key: string, isLoaded: boolean): Shape | Lack {
     const { checker } = this;
     const owner = checker.getApparentType(type);
     if (isMap(owner)) return undefined;
@@ -82,7 +97,7 @@ export class Shapes {
       getter && checker.getTypeOfSymbol(getter).getNonNullableType().getCallSignatures()[0]?.getReturnType();
     if (result) {
       const awaited = this.#awaited(result);
-      if (awaited === result || this.isLoaded(key)) return this.of(awaited);
+      if (awaited === result || isLoaded) return this.of(awaited);
       return this.of(result);
     }
     const indexed = checker
@@ -104,8 +119,10 @@ export class Shapes {
     const iterate = properties.find(({ name }) => /^__@(?:asyncI|i)terator@/.test(name));
     if (iterate) return this.of(type.getNumberIndexType()) ?? this.#yielded(iterate);
     // Plain objects are walked by their values, which nobody wants of a model, a date or a page of rows.
-    const isDeclaredByApex = type.symbol?.declarations?.some((node) => isFrameworkFile(node.getSourceFile()));
-    if (isDeclaredByApex || properties.some((symbol) => this.#isMethod(symbol))) return 'no list';
+    const isPage =
+      type.symbol?.name === 'Paginated' &&
+      type.symbol.declarations?.some((node) => isFrameworkFile(node.getSourceFile()));
+    if (isPage || properties.some((symbol) => this.#isMethod(symbol))) return 'no list';
     if (type.symbol?.flags & ts.SymbolFlags.Class) return 'no list';
     const values = properties.map((symbol) => checker.getTypeOfSymbol(symbol));
     return unite(
@@ -151,4 +168,25 @@ function blockProperty({ rows }: Block, key: string): Shape | Lack {
 
 function isMap({ symbol }: Type): boolean {
   return symbol?.name === 'Map' || symbol?.name === 'ReadonlyMap';
+}
+
+function extendsAny(type: Type, owners: readonly (Type | Block)[]): boolean {
+  return (type.getBaseTypes() ?? []).some(
+    (base) => owners.some((owner) => 'symbol' in owner && owner.symbol === base.symbol) || extendsAny(base, owners),
+  );
+}
+
+function alternativesOf(node: Expression, checker: TypeChecker): readonly Expression[] {
+  if (ts.isParenthesizedExpression(node)) return [node.expression];
+  if (ts.isConditionalExpression(node)) return [node.whenTrue, node.whenFalse];
+  if (ts.isBinaryExpression(node))
+    return /^(?:\?\?|\|\|)$/.test(node.operatorToken.getText()) ? [node.left, node.right] : [];
+  if (!ts.isIdentifier(node)) return [];
+  const symbol = ts.isShorthandPropertyAssignment(node.parent)
+    ? checker.getShorthandAssignmentValueSymbol(node.parent)
+    : checker.getSymbolAtLocation(node);
+  const declaration = symbol?.valueDeclaration;
+  return declaration && ts.isVariableDeclaration(declaration) && !declaration.type && declaration.initializer
+    ? [declaration.initializer]
+    : [];
 }

@@ -1,8 +1,10 @@
 import { join } from 'node:path';
+import type { Type } from 'typescript';
 import { literalsOf, parameterNames } from '../../router/pattern.ts';
 import { DEFAULT } from '../../router/route-table.ts';
 import { lookupByPath } from '../../site/path-lookup.ts';
 import { namesIn } from '../../site/site-files.ts';
+import { UNREAD_CONFIG } from '../../site/sources.ts';
 import { viewName } from '../../site/views.ts';
 import { ApexError, formatLocation } from '../../support/errors.ts';
 import { listFiles } from '../../support/files.ts';
@@ -13,23 +15,31 @@ import { TemplateFiles } from '../../syrus/compiler/template-files.ts';
 import { samplePath } from '../routes/samples.ts';
 import type { Subject } from '../subject.ts';
 import { literalValues } from '../typescript/calls.ts';
-import { locationOf } from '../typescript/program.ts';
+import { descendants, locationOf, ts } from '../typescript/program.ts';
 import { type PageVerdict, walkPage } from './page-walker.ts';
 import { Shapes } from './shapes.ts';
-import { RENDER_METHODS, type Variables, ViewVariables } from './variables.ts';
+import { RENDER_METHODS, ViewVariables } from './variables.ts';
 
 export function checkTemplates(subject: Subject): void {
   const { root, outline, findings, program, calls } = subject;
   const files = new TemplateFiles(join(root, 'views'));
-  const shapes = new Shapes(program.checker, loadedRelations(subject));
+  const shapes = new Shapes(program.checker, derivedTypes(subject));
   const variablesByView = new ViewVariables(program, shapes, outline, calls);
   const tagFiles = new Map(outline.tagClasses);
   const tagClasses = new Set(tagFiles.keys());
-  const tagSource = (tag: string): string => program.files.get(join(root, tagFiles.get(tag) ?? ''))?.text ?? '';
+  const tagSource = (tag: string): string => {
+    const file = program.files.get(join(root, tagFiles.get(tag) ?? ''));
+    return (file ? program.reachOf(file) : []).map(({ text }) => text).join('\n');
+  };
+  const { themes, pages } = outline.config;
+  const themesAt = choicesByPath({ [DEFAULT]: DEFAULT, ...themes });
+  const pagesAt = choicesByPath({ [DEFAULT]: {}, ...pages });
 
   const verdicts = outline.views.flatMap((view) => {
     const viewFile = join(root, 'views/html', `${view}.html`);
-    const variables = variablesByView.of(view);
+    const paths = variablesByView.isRendered(view) ? undefined : pathsOf(view, subject);
+    const configured = [outline.config.variables, ...pagesAt(paths, view)].flatMap(Object.keys);
+    const variables = variablesByView.of(view, outline.config === UNREAD_CONFIG ? undefined : configured);
     const judge = (theme: string): PageVerdict => {
       const { nodes, problems } = expandPage(view, { theme, files, tagClasses });
       generate(nodes, problems);
@@ -38,7 +48,7 @@ export function checkTemplates(subject: Subject): void {
       return verdict;
     };
     // The path chooses the theme, so a view is held to the one that suits it best.
-    const judged = themesOf(view, variables, subject).flatMap(
+    const judged = themesAt(paths, view).flatMap(
       (theme) => findings.attempt(() => judge(theme), { file: viewFile }) ?? [],
     );
     const [best] = judged.sort((a, b) => a.problems.length - b.problems.length);
@@ -53,9 +63,14 @@ export function checkTemplates(subject: Subject): void {
   checkViewNames(subject);
 }
 
-function themesOf(view: string, { isRendered }: Variables, { outline, routes }: Subject): string[] {
-  const { themes } = outline.config;
-  const themeOf = lookupByPath(themes, DEFAULT);
+/** What a table of boot/site.yml gives at some paths, or without paths all that it holds. */
+function choicesByPath<T>(table: Readonly<Record<string, T>>): (paths: string[][] | undefined, view: string) => T[] {
+  const lookUp = lookupByPath(table, table[DEFAULT] as T);
+  return (paths, view) => [...new Set(paths?.map((segments) => lookUp(segments, view)) ?? Object.values(table))];
+}
+
+/** A sample of each form of path at which auto-routing shows a view. */
+function pathsOf(view: string, { routes }: Subject): string[][] {
   const folder = view.replace(/(^|\/)index$/, '');
   const withParameters = (routes?.routes ?? []).flatMap(({ pattern }) => {
     if (!pattern || parameterNames(pattern).length === 0) return [];
@@ -63,8 +78,7 @@ function themesOf(view: string, { isRendered }: Variables, { outline, routes }: 
     const rest = folder.split('/').slice(spelt.length);
     return `${folder}/`.startsWith(`${spelt.join('/')}/`) ? [[...samplePath(pattern), ...rest]] : [];
   });
-  const found = [...withParameters, folder.split('/')].map((segments) => themeOf(segments, view));
-  return [...new Set(isRendered ? [...found, themes[DEFAULT] ?? DEFAULT, ...Object.values(themes)] : found)];
+  return [...withParameters, ...[folder, `${folder}/`, view].map((path) => path.split('/'))];
 }
 
 /** For the layouts, includes and entries that no view uses yet. */
@@ -96,10 +110,8 @@ function checkViewNames({ calls, program, outline, findings }: Subject): void {
   }
 }
 
-/** `load()` adds its properties in place, where types cannot follow. */
-function loadedRelations({ calls, program }: Subject): (relation: string) => boolean {
-  const names = calls
-    .filter(({ owner, method }) => method === 'load' && (owner === 'Model' || owner === 'any'))
-    .flatMap(({ node }) => node.arguments.slice(1).map((argument) => literalValues(program.checker, argument)));
-  return (relation) => names.some((values) => values?.includes(relation) ?? true);
+function derivedTypes({ program: { files, checker } }: Subject): Type[] {
+  return [...files.values()]
+    .flatMap((file) => descendants(file, ts.isHeritageClause))
+    .map(({ parent }) => checker.getTypeAtLocation(parent));
 }

@@ -1,6 +1,6 @@
 // Works out which names each view can be given. Where code may assign a name, it counts as assigned.
 import { join, relative } from 'node:path';
-import type { SourceFile, Type } from 'typescript';
+import type { SourceFile, Type, Symbol as TypeSymbol } from 'typescript';
 import type { Outline } from '../../site/site-code.ts';
 import { VIEW_METHODS } from '../../site/view-class.ts';
 import { ERROR_VIEW, viewName } from '../../site/views.ts';
@@ -12,8 +12,8 @@ export interface Variables {
   readonly shapes: ReadonlyMap<string, Shape>;
   /** Some name is computed, so any may be assigned. */
   readonly isOpen: boolean;
-  /** Code shows the view by name, so it may appear at any path. */
-  readonly isRendered: boolean;
+  /** Whether code for the view may call `load()` for a relation. That adds a property where types cannot follow. */
+  loads(relation: string): boolean;
 }
 
 /** Without a name, it could be any. */
@@ -25,13 +25,16 @@ interface Assignment {
 export const RENDER_METHODS: ReadonlySet<string> = new Set(['render', 'respond', 'setTemplateFile']);
 /** Stands for whichever view a request ends in. */
 const ANY_VIEW = '*';
+/** The same, for middleware. A view class that imports some, to list it as a guard, passes no request on. */
+const PASSED_ON = '**';
 
 export class ViewVariables {
   readonly #assigned = new Map<SourceFile, Assignment[]>();
+  /** Undefined stands for a computed name. */
+  readonly #loaded = new Map<SourceFile, (string | undefined)[]>();
   readonly #shown = new Map<SourceFile, string[]>();
   /** By view, the files that lead to its being shown. */
   readonly #leadingTo = new Map<string, Set<SourceFile>>();
-  readonly #reach = new Map<SourceFile, Set<SourceFile>>();
   readonly #viewOf = new Map<SourceFile, string>();
 
   constructor(
@@ -43,23 +46,32 @@ export class ViewVariables {
     for (const call of calls) this.#noteCall(call);
     for (const view of outline.viewClasses) this.#noteViewClass(view);
     for (const file of program.files.values()) {
-      const views = [...this.#reachOf(file)].flatMap((each) => this.#shown.get(each) ?? []);
+      const views = [...this.program.reachOf(file)]
+        .flatMap((each) => this.#shown.get(each) ?? [])
+        .flatMap((view) => (view !== PASSED_ON ? view : this.#viewOf.has(file) ? [] : ANY_VIEW));
       if (this.#wrapsRequests(file)) views.push(ANY_VIEW);
       for (const view of views) this.#leadingTo.set(view, (this.#leadingTo.get(view) ?? new Set()).add(file));
     }
   }
 
-  of(view: string): Variables {
-    const { variables, pages } = this.outline.config;
-    const fixed = [variables, ...Object.values(pages)].flatMap(Object.keys).map((name): Assignment => ({ name }));
+  /** Whether code shows the view by name, so that it may appear at any path. */
+  isRendered(view: string): boolean {
+    return this.#leadingTo.has(view) || ERROR_VIEW.test(view);
+  }
+
+  /** `configured` is the names that boot/site.yml gives it, if that can be read. */
+  of(view: string, configured: readonly string[] | undefined): Variables {
+    const fixed: Assignment[] = configured?.map((name) => ({ name })) ?? [{}];
+    const sources = [...this.#sourcesOf(view)];
     if (ERROR_VIEW.test(view)) fixed.push({ name: 'error' });
-    const assignments = [...fixed, ...[...this.#sourcesOf(view)].flatMap((file) => this.#assigned.get(file) ?? [])];
+    const assignments = [...fixed, ...sources.flatMap((file) => this.#assigned.get(file) ?? [])];
     const shapes = new Map<string, Shape>();
     for (const { name, shape } of assignments) {
       if (name !== undefined) shapes.set(name, shapes.has(name) ? unite([shapes.get(name), shape]) : shape);
     }
     const isOpen = assignments.some(({ name }) => name === undefined);
-    return { shapes, isOpen, isRendered: this.#leadingTo.has(view) || ERROR_VIEW.test(view) };
+    const loaded = new Set(sources.flatMap((file) => this.#loaded.get(file) ?? []));
+    return { shapes, isOpen, loads: (relation) => loaded.has(relation) || loaded.has(undefined) };
   }
 
   /** The files whose code may run for a view. A view that switches to another hands its variables on. */
@@ -69,7 +81,7 @@ export class ViewVariables {
     for (const name of views) {
       const own = this.#classFile(name);
       for (const start of [...(own ? [own] : []), ...(this.#leadingTo.get(name) ?? [])]) {
-        for (const file of this.#reachOf(start)) sources.add(file);
+        for (const file of this.program.reachOf(start)) sources.add(file);
         views.add(this.#viewOf.get(start) ?? view);
       }
     }
@@ -80,13 +92,19 @@ export class ViewVariables {
     const { checker } = this.program;
     const [first, second] = node.arguments;
     if ((owner === 'View' || owner === 'any') && (method === 'assign' || method === 'addBlock') && first) {
-      const value = this.shapes.of(second && checker.getTypeAtLocation(second));
+      const value = second && this.shapes.ofExpression(second);
       const shape = method === 'assign' ? value : [{ rows: value }];
       add(this.#assigned, file, literalValues(checker, first)?.map((name) => ({ name, shape })) ?? [{}]);
     } else if ((owner === 'View' || owner === 'any') && RENDER_METHODS.has(method) && first) {
       add(this.#shown, file, literalValues(checker, first)?.map(viewName) ?? (owner === 'View' ? [ANY_VIEW] : []));
     } else if (method === 'autoRoute' || (method === 'handle' && (owner === 'App' || owner === 'any'))) {
-      add(this.#shown, file, [ANY_VIEW]);
+      add(this.#shown, file, [PASSED_ON]);
+    } else if (method === 'load' && owner === 'Model') {
+      add(
+        this.#loaded,
+        file,
+        node.arguments.slice(1).flatMap((name): (string | undefined)[] => literalValues(checker, name) ?? [undefined]),
+      );
     }
   }
 
@@ -115,10 +133,16 @@ export class ViewVariables {
     const isEmptyLiteral = type.symbol?.flags & ts.SymbolFlags.ObjectLiteral && type.getProperties().length === 0;
     if (type.symbol?.name === 'Response' || isEmptyLiteral) return [];
     const isOpen = this.shapes.of(type) === undefined || checker.getIndexInfosOfType(type).length > 0;
-    const named = type
-      .getProperties()
-      .map((symbol) => ({ name: symbol.name, shape: this.shapes.of(checker.getTypeOfSymbol(symbol)) }));
+    const named = type.getProperties().map((symbol) => ({ name: symbol.name, shape: this.#shapeOfProperty(symbol) }));
     return isOpen ? [{}, ...named] : named;
+  }
+
+  #shapeOfProperty(symbol: TypeSymbol): Shape {
+    const { valueDeclaration: node } = symbol;
+    const written =
+      node && (ts.isPropertyAssignment(node) ? node.initializer : ts.isShorthandPropertyAssignment(node) && node.name);
+    const shape = this.shapes.of(this.program.checker.getTypeOfSymbol(symbol));
+    return written ? unite([shape, this.shapes.ofExpression(written)]) : shape;
   }
 
   /** Bindings and tag classes may take part in any request. */
@@ -129,16 +153,6 @@ export class ViewVariables {
 
   #classFile(view: string): SourceFile | undefined {
     return this.program.files.get(join(this.program.root, 'views/ts', `${view}.ts`));
-  }
-
-  /** The file, and all that it imports in turn. */
-  #reachOf(start: SourceFile): Set<SourceFile> {
-    const known = this.#reach.get(start);
-    if (known) return known;
-    const reach = new Set([start]);
-    for (const file of reach) for (const imported of this.program.importsOf(file)) reach.add(imported);
-    this.#reach.set(start, reach);
-    return reach;
   }
 }
 

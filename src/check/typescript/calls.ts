@@ -38,6 +38,8 @@ export function literalValues(checker: TypeChecker, node: Expression | undefined
     return starts?.length === 1 && ends?.length === 1 ? [`${starts[0]}${ends[0]}`] : undefined;
   }
   const members = membersOf(checker.getTypeAtLocation(node));
+  // Its type holds every combination of its parts, most of which may never occur.
+  if (ts.isTemplateExpression(node) && node.templateSpans.length > 1 && members.length > 1) return undefined;
   return members.every((member) => member.isStringLiteral()) ? members.map(({ value }) => value) : undefined;
 }
 

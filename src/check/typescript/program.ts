@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve, sep } from 'node:path';
 import type * as TypeScript from 'typescript';
-import { ApexError, type SourceLocation } from '../../support/errors.ts';
+import { ApexError, locationAt, type SourceLocation } from '../../support/errors.ts';
 import { frameworkPath, listFiles } from '../../support/files.ts';
 
 /** Required, since an import would first have Node scan nine megabytes for the names of its exports. */
@@ -52,11 +52,15 @@ export class SiteProgram {
       .map((diagnostic) => this.#toError(diagnostic));
   }
 
-  /** The site's files that a file imports. */
-  importsOf(file: TypeScript.SourceFile): readonly TypeScript.SourceFile[] {
-    const imports = this.#imports.get(file) ?? this.#readImports(file);
-    this.#imports.set(file, imports);
-    return imports;
+  /** The file, and those of the site that it imports in turn. */
+  reachOf(start: TypeScript.SourceFile): TypeScript.SourceFile[] {
+    const reach = new Set([start]);
+    for (const file of reach) {
+      const imports = this.#imports.get(file) ?? this.#readImports(file);
+      this.#imports.set(file, imports);
+      for (const imported of imports) reach.add(imported);
+    }
+    return [...reach];
   }
 
   #readImports(file: TypeScript.SourceFile): TypeScript.SourceFile[] {
@@ -115,8 +119,9 @@ export function isFrameworkFile(file: TypeScript.SourceFile): boolean {
 }
 
 export function locationIn(file: TypeScript.SourceFile, offset: number): SourceLocation {
-  const { line, character } = file.getLineAndCharacterOfPosition(offset);
-  return { file: pathOf(file), line: line + 1, column: character + 1 };
+  // Editors, unlike TypeScript, do not take U+2028 for the end of a line.
+  const before = file.text.slice(0, offset).replace(/\r\n?/g, '\n');
+  return locationAt(pathOf(file), before, before.length);
 }
 
 export function locationOf(node: TypeScript.Node): SourceLocation {

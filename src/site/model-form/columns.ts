@@ -23,9 +23,11 @@ export function isText({ type }: Column): boolean {
 }
 
 export function isRequired(column: Column): boolean {
-  return (
-    !column.nullable && !column.default && !column.autoIncrement && !column.generated && column.type.kind !== 'set'
-  );
+  return !column.nullable && !column.default && !column.autoIncrement && !column.generated && !hasEmptyChoice(column);
+}
+
+function hasEmptyChoice({ type }: Column): boolean {
+  return type.kind === 'set' || (type.kind === 'enum' && type.values.includes(''));
 }
 
 export function asSentence(requirement: string): string {
@@ -38,7 +40,8 @@ export function readColumn(column: MappedColumn, posted: unknown, stored: { valu
   if (posted === undefined && column.type.kind !== 'set') return stored || !isRequired(column) ? undefined : REQUIRED;
   if (typeof posted === 'string' && stored && isUntouched(column, posted, stored.value)) return undefined;
   const given = typeof posted === 'string' ? tidy(column, posted) : (posted ?? '');
-  if (given === '') return emptyValue(column, stored !== undefined);
+  // A form shows NULL and empty text alike.
+  if (given === '') return stored && (stored.value ?? '') === '' ? undefined : emptyValue(column, stored !== undefined);
   try {
     const value = parse(column, given);
     const encoded = value instanceof Refusal ? undefined : column.encode(value);
@@ -71,7 +74,7 @@ function tidy(column: Column, text: string): string {
 function emptyValue(column: Column, isStored: boolean): unknown {
   if (column.nullable) return null;
   if (isRequired(column)) return REQUIRED;
-  if (isText(column) || column.type.kind === 'set') return '';
+  if (isText(column) || hasEmptyChoice(column)) return '';
   return isStored ? REQUIRED : undefined;
 }
 

@@ -8,6 +8,7 @@ import type { Table } from '../../db/schema.ts';
 import type { App } from '../../http/app.ts';
 import { refuseForm } from '../../http/form.ts';
 import { HttpError } from '../../http/http-error.ts';
+import { toText } from '../../syrus/escaping/to-text.ts';
 import { asSentence, REQUIRED, Refusal, readColumn } from './columns.ts';
 import { type Choices, Reference } from './references.ts';
 
@@ -66,8 +67,14 @@ export class ModelForm {
     for (const { name, type, property } of fields.map((field) => mapping.column(field))) {
       const typed = this.#app.post<unknown>(name) ?? this.#app.get(`find_${name}`);
       const reference = await Reference.of(mapping, name);
-      const related = await reference?.choices(row && propertiesOf(row)[property], typed?.toString());
-      entries.push([name, related ?? ('values' in type ? type.values.map((value) => ({ value, label: value })) : [])]);
+      const related = await reference?.choices(
+        row && propertiesOf(row)[property],
+        typed === undefined ? typed : toText(typed),
+      );
+      entries.push([
+        name,
+        related ?? ('values' in type ? type.values.filter(Boolean).map((value) => ({ value, label: value })) : []),
+      ]);
     }
     return Object.fromEntries(entries) as Record<Field, Choices>;
   }
@@ -130,9 +137,21 @@ async function findRow<M extends AnyModel>(mapping: Mapping<M>, id: unknown): Pr
 async function deleteRows(mapping: Mapping, ids: readonly string[]): Promise<number> {
   const rows = [];
   for (const id of new Set(ids)) rows.push(await findRow(mapping, id));
-  // Later rows first, since a row that refers to its own table usually refers to an earlier one.
-  const found = rows.filter((row) => row !== null).reverse();
-  for (const row of found) await deleteModel(mapping, row);
+  const found = rows.filter((row) => row !== null);
+  // A row that another of them refers to has to wait for that one.
+  for (let left = found; left.length > 0; ) {
+    const refusals = new Map<AnyModel, unknown>();
+    for (const row of left.toReversed()) {
+      await mapping.db
+        .transaction(() => deleteModel(mapping, row))
+        .catch((error) => {
+          if (!(error instanceof ForeignKeyError)) throw error;
+          refusals.set(row, error);
+        });
+    }
+    if (refusals.size === left.length) throw [...refusals.values()][0];
+    left = [...refusals.keys()];
+  }
   return found.length;
 }
 

@@ -6,6 +6,7 @@ import { containsText, searchPattern } from '../../db/model/search.ts';
 import { searchValue } from '../../db/model/select.ts';
 import type { Column, Table } from '../../db/schema.ts';
 import { encoderFor } from '../../db/values/encode.ts';
+import { changeCase } from '../../support/letter-case.ts';
 import { toText } from '../../syrus/escaping/to-text.ts';
 import { isText, Refusal } from './columns.ts';
 
@@ -27,9 +28,7 @@ const MAX_SUGGESTED = 5;
 const MAX_TYPED = 500;
 
 export function isSecret({ name }: Column): boolean {
-  return (
-    /passw(?:or)?d|secret|(?:^|_)(?:token|hash|salt|api_?key)$/i.test(name) || /[a-z](?:Token|Hash|Salt)$/.test(name)
-  );
+  return /passw(?:or)?d|(?:^|_)(?:secrets?(?:_|$)|(?:token|hash|salt|api_?key)$)/.test(changeCase(name, 'lower'));
 }
 
 /** The columns by which people know a row. There may be none. */

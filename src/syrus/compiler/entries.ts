@@ -46,7 +46,7 @@ export function namesUsedBy({ nodes, required, defaults }: Snippet): string[] {
   return [...required, ...defaults.keys(), ...fieldNames([...nodes, ...[...defaults.values()].flat()])];
 }
 
-export function fieldNames(nodes: readonly (SyntaxNode | Condition)[]): string[] {
+function fieldNames(nodes: readonly (SyntaxNode | Condition)[]): string[] {
   return nodes.flatMap((node) => (node.kind === 'field' ? [node.name] : fieldNames(partsOf(node))));
 }
 

@@ -1,4 +1,4 @@
-import { ApexError } from '../../support/errors.ts';
+import { ApexError, reporting } from '../../support/errors.ts';
 import { didYouMean } from '../../support/suggest.ts';
 import { type Location, MAX_NESTING, type SyntaxNode, type TagNode } from '../parser/syntax.ts';
 import { builtInTags, libraryTags } from '../tags/index.ts';
@@ -55,8 +55,9 @@ class Expander implements Expansion {
     try {
       const { layout, location, rest } = takeLayout(this.#use(view));
       this.view = markHeading(rest);
-      const frame = layout === 'none' ? this.view : this.#use(files.themeFile(theme, 'layout', layout, location));
-      nodes = this.expand(frame, PAGE_SCOPE);
+      const readLayout = (): Template => files.themeFile(theme, 'layout', layout, location);
+      const frame = layout === 'none' ? undefined : reporting((error) => this.problems.push(error), readLayout);
+      nodes = this.expand(frame ? this.#use(frame) : this.view, PAGE_SCOPE);
       for (const fill of this.#pending) fill();
     } catch (error) {
       if (!(error instanceof ApexError)) throw error;

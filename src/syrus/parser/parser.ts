@@ -17,7 +17,8 @@ export function parse(source: Source, start = 0, end = source.text.length): Synt
   const open: OpenTag[] = [];
 
   const complain = (found: string, { tag }: OpenTag, location: Location): void => {
-    source.problems.push(syntaxError(found, `</s:${tag.name}>, ${inside(tag.name, tag.location)}`, location));
+    const expected = `</s:${tag.name}>, ${inside(tag.name, tag.location)}`;
+    source.problems.push(syntaxError(found, expected, location, 'Close it where its block ends.'));
   };
 
   const close = (name: string, location: Location): void => {

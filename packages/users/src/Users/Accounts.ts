@@ -1,4 +1,4 @@
-import { ApexError, UniqueError } from 'apex-ts';
+import { ApexError } from 'apex-ts';
 import { User } from './Models/User.ts';
 import { hashPassword, verifyPassword } from './passwords.ts';
 
@@ -13,13 +13,15 @@ export function normalEmail(email: string): string {
 
 export class Accounts {
   async create(email: string, password: string): Promise<User> {
+    await this.checkNewEmail(email);
+    return User.insert({ email: normalEmail(email), password_hash: await hashPassword(checked(password)) });
+  }
+
+  async checkNewEmail(email: string): Promise<void> {
     if (!isEmail(normalEmail(email))) {
       throw new ApexError('USERS_BAD_EMAIL', `${JSON.stringify(email)} is not an e-mail address.`);
     }
-    try {
-      return await User.insert({ email: normalEmail(email), password_hash: await hashPassword(checked(password)) });
-    } catch (error) {
-      if (!(error instanceof UniqueError)) throw error;
+    if (await User.whereFirst('email = %s', normalEmail(email))) {
       throw new ApexError('USERS_EXISTS', `${normalEmail(email)} has an account already.`, {
         hint: '"apex users password" sets its password.',
       });

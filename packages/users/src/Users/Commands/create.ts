@@ -6,6 +6,7 @@ export default class Create {
   static args = ['<email>'];
 
   async run(cli: Cli, accounts: Accounts): Promise<void> {
+    await accounts.checkNewEmail(cli.argument('email'));
     const user = await accounts.create(cli.argument('email'), await cli.secret('Password'));
     console.log(`Created the account ${user.email}.`);
   }
