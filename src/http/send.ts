@@ -8,6 +8,9 @@ export const HTML_TYPE = 'text/html; charset=utf-8';
 /** What a string body is labelled when the response names no type. */
 const IMPLIED_TYPE = 'text/plain; charset=UTF-8';
 
+/** Node copies text once to join it to the headers, and again into three times its size. */
+const MAX_SENT_AS_TEXT = 65_536;
+
 export function sendResponse(
   res: ServerResponse,
   response: Response,
@@ -25,7 +28,8 @@ export function sendResponse(
   if (typeof body === 'object' && body !== null && !(body instanceof Uint8Array)) {
     return sendNodeResponse(res, { _toNodeResponse: () => parts } as FastResponse);
   }
-  res.writeHead(status, parts.statusText || undefined, headers).end(body);
+  const isLong = typeof body === 'string' && body.length > MAX_SENT_AS_TEXT;
+  res.writeHead(status, parts.statusText || undefined, headers).end(isLong ? Buffer.from(body) : body);
   return undefined;
 }
 

@@ -14,6 +14,8 @@ export const VIEW_METHODS: ReadonlyMap<string, string> = new Map([
   ['OPTIONS', 'options'],
 ]);
 
+export const INJECTED_METHODS: readonly string[] = [...new Set(VIEW_METHODS.values()), 'render'];
+
 type Outcome = MaybePromise<Response | undefined>;
 
 /** Runs `method` and then `render`, adding what they return to `variables`, unless one returns a response. */

@@ -38,6 +38,11 @@ it('prints the place, the line and a suggestion', async () => {
   });
 });
 
+it('names a legacy code page as the cause, in code too', async () => {
+  const site = await TestSite.create({ 'src/menu.ts': Buffer.from("\nexport const dish = 'café';", 'latin1') });
+  expect(await findingsOf(site)).toMatchObject([{ file: 'src/menu.ts', line: 2, code: 'FILE_ENCODING' }]);
+});
+
 it('finds mistakes in routes and links', async () => {
   const text = await expectMarked(await TestSite.create(), {
     'boot/routes.yml': `routes:
@@ -109,6 +114,13 @@ it('finds every mistake in injection and TypeScript, and runs no class', async (
     'views/html/404.html': '',
     'views/html/500.html': '',
     'views/ts/a.ts': `export default class { post(«INJECT_UNRESOLVABLE»id: string) {} helper(id: string) {} }`,
+    ...Object.fromEntries(
+      ['f', 'g', 'h'].map((name) => [
+        `views/ts/${name}.ts`,
+        `import type { Gateway } from '#app/services.ts';
+        export default class { get(${name === 'f' ? 'gateway?' : '«INJECT_UNRESOLVABLE»gateway'}: Gateway) {} }`,
+      ]),
+    ),
     'views/ts/b.ts': `export default class { get() { return { a: «TS1109»}; } }`,
     'views/ts/c.ts': `«CLASS_NOT_EXPORTED»export class C {}`,
     'views/ts/d.ts': `export default class {}\nthrow «CHECK_THROWS»new Error('No key');`,

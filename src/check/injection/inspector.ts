@@ -8,12 +8,11 @@ import { guardsOf } from '../../site/guards.ts';
 import { bootSite, type Site } from '../../site/site.ts';
 import { loadDefaultClass } from '../../site/site-files.ts';
 import { Sources } from '../../site/sources.ts';
-import { VIEW_METHODS } from '../../site/view-class.ts';
+import { INJECTED_METHODS } from '../../site/view-class.ts';
 import { ApexError, messageOf } from '../../support/errors.ts';
 import { ownFrames, placeOf } from '../../support/stack.ts';
+import { groupAlike } from './alike.ts';
 import type { Inspection, InspectionRequest, Problem } from './injection.ts';
-
-const INJECTED_METHODS = [...new Set(VIEW_METHODS.values()), 'render'];
 
 async function inspect({ root, settings, ...files }: InspectionRequest): Promise<Inspection> {
   const bindingsFile = join(root, 'boot/container.ts');
@@ -24,7 +23,7 @@ async function inspect({ root, settings, ...files }: InspectionRequest): Promise
     return { problems: [toProblem(error, bindingsFile)], mayHaveOwnRouter: true };
   }
   const { code, container } = site;
-  const problemsIn = async (file: string, load: Load, methods?: string[]): Promise<Problem[]> => {
+  const problemsIn = async (file: string, load: Load, methods?: readonly string[]): Promise<Problem[]> => {
     const errors = await load(file).then(
       (classes) =>
         classes.flatMap((target) => [
@@ -40,10 +39,19 @@ async function inspect({ root, settings, ...files }: InspectionRequest): Promise
     Object.values(await code.load(file))
       .filter(isClass)
       .filter(isDeclaredSingleton);
+  const problemsInViews = async (alike: readonly string[]): Promise<Problem[]> => {
+    const problems: Problem[] = [];
+    for (const file of alike) {
+      const own = await problemsIn(file, defaultClass, INJECTED_METHODS);
+      if (own.length === 0) break;
+      problems.push(...own);
+    }
+    return problems;
+  };
 
   const problems = await Promise.all([
     ...files.classFiles.map((file) => problemsIn(file, defaultClass)),
-    ...files.viewFiles.map((file) => problemsIn(file, defaultClass, INJECTED_METHODS)),
+    ...groupAlike(files.viewFiles, root).map(problemsInViews),
     ...files.singletonFiles.map((file) => problemsIn(file, singletons)),
   ]);
   const bound = container.boundKeys().flatMap((key) => container.problemsOf(key));

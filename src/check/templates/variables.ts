@@ -2,7 +2,7 @@
 import { join, relative } from 'node:path';
 import type { SourceFile, Type, Symbol as TypeSymbol } from 'typescript';
 import type { Outline } from '../../site/site-code.ts';
-import { VIEW_METHODS } from '../../site/view-class.ts';
+import { INJECTED_METHODS } from '../../site/view-class.ts';
 import { ERROR_VIEW, viewName } from '../../site/views.ts';
 import { defaultInstance, literalValues, type MethodCall, membersOf } from '../typescript/calls.ts';
 import { pathOf, type SiteProgram, ts } from '../typescript/program.ts';
@@ -115,7 +115,7 @@ export class ViewVariables {
     this.#viewOf.set(file, view);
     const instance = defaultInstance(checker, file);
     if (!instance) add(this.#assigned, file, [{}]);
-    for (const name of new Set([...VIEW_METHODS.values(), 'render'])) {
+    for (const name of INJECTED_METHODS) {
       const method = instance?.getProperty(name);
       for (const signature of method ? checker.getTypeOfSymbol(method).getCallSignatures() : []) {
         const returned = checker.getAwaitedType(signature.getReturnType()) ?? checker.getAnyType();

@@ -2,8 +2,9 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve, sep } from 'node:path';
 import type * as TypeScript from 'typescript';
-import { ApexError, locationAt, type SourceLocation } from '../../support/errors.ts';
+import { ApexError, locationAt, reporting, type SourceLocation } from '../../support/errors.ts';
 import { frameworkPath, listFiles } from '../../support/files.ts';
+import { readTextFile } from '../../support/text-file.ts';
 
 /** Required, since an import would first have Node scan nine megabytes for the names of its exports. */
 export const ts: typeof TypeScript = createRequire(import.meta.url)('typescript');
@@ -46,10 +47,20 @@ export class SiteProgram {
       const syntax = program.getSyntacticDiagnostics(file);
       return syntax.length > 0 ? syntax : program.getSemanticDiagnostics(file);
     };
+    // TypeScript reads a legacy code page as damaged UTF-8, and would not name the cause.
+    const misencoded = new Map<TypeScript.SourceFile, ApexError>();
+    for (const [path, file] of this.files) {
+      if (file.text.includes('\ufffd'))
+        reporting(
+          (error) => misencoded.set(file, error),
+          () => readTextFile(path),
+        );
+    }
     const general = [...program.getConfigFileParsingDiagnostics(), ...program.getOptionsDiagnostics()];
-    return [...general, ...[...this.files.values()].flatMap(ofFile)]
+    return [...general, ...[...this.files.values()].filter((file) => !misencoded.has(file)).flatMap(ofFile)]
       .filter(({ category }) => category === ts.DiagnosticCategory.Error)
-      .map((diagnostic) => this.#toError(diagnostic));
+      .map((diagnostic) => this.#toError(diagnostic))
+      .concat(...misencoded.values());
   }
 
   /** The file, and those of the site that it imports in turn. */

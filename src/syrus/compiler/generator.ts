@@ -4,12 +4,13 @@ import { Cursor } from './cursor.ts';
 import { ExpressionCode, quote } from './expression-code.ts';
 import { HtmlWriter } from './html-writer.ts';
 import { attributeExpression } from './scope.ts';
-import type { Branch, Call, Capture, Element, Loop, PageNode } from './tree.ts';
+import { type Branch, type Call, type Capture, type Element, type Loop, PAGE_END, type PageNode } from './tree.ts';
 
 /** A loop's body also starts where it ended. Real pages settle in the second pass. */
 const MAX_LOOP_PASSES = 3;
 /** A long loop joins its pieces as it goes, or the garbage collector would copy them all again and again. */
 const BATCH = 128;
+const BODY_END = '</body>';
 
 /** The body of a function that takes `report` and the runtime's helpers, and returns the page. */
 export function generate(nodes: readonly PageNode[], problems: ApexError[]): string {
@@ -28,7 +29,7 @@ class Generator {
   }
 
   page(nodes: readonly PageNode[]): string {
-    const body = this.#record(nodes);
+    const body = this.#pageBody(flatten(nodes, []));
     return [
       `'use strict';`,
       `const places = ${quote(this.#code.places)};`,
@@ -44,6 +45,19 @@ class Generator {
       this.#hasState ? 'return state.finish(out);\n}' : 'return out;\n}',
       `return ${this.#mayWait ? '(context) => drive(render(context))' : 'render'};`,
     ].join('\n');
+  }
+
+  /** What tags keep for the end of the page goes in as it is written, since searching a long page copies it. */
+  #pageBody(nodes: readonly PageNode[]): string {
+    const at = nodes.findLastIndex((node) => node.kind === 'markup' && node.html.includes(BODY_END));
+    const last = nodes[at];
+    if (last?.kind !== 'markup') return this.#record(nodes);
+    const cut = last.html.lastIndexOf(BODY_END);
+    const before = this.#record([...nodes.slice(0, at), { kind: 'markup', html: last.html.slice(0, cut) }]);
+    const kept = this.#hasState ? `out += ${PAGE_END};\n${PAGE_END} = '';` : '';
+    return [before, kept, this.#record([{ kind: 'markup', html: last.html.slice(cut) }, ...nodes.slice(at + 1)])].join(
+      '\n',
+    );
   }
 
   #record(nodes: readonly PageNode[]): string {
