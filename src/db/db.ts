@@ -10,6 +10,7 @@ import { columnsNamedBy, type Row, toObjects } from './rows.ts';
 import { type Table, valueKindOf } from './schema.ts';
 import type { SqlValues } from './sql/argument-types.ts';
 import { SqlTemplate } from './sql/placeholders.ts';
+import { identifierOf, tokenize } from './sql/tokenize.ts';
 import type { SqlOptions, SqlSummary } from './sql-file/options.ts';
 import { encoderFor } from './values/encode.ts';
 import { describeValue } from './values/misfit.ts';
@@ -153,6 +154,13 @@ export class Db {
   /** @internal As `getTable`, but up to a second old. */
   getRecentTable(name: string): Promise<Table> {
     return this.catalog.getRecent(name);
+  }
+
+  /** @internal The columns that a CHECK reads. */
+  async getCheckedColumns(table: Table, check: string): Promise<string[]> {
+    const condition = await this.dialect.readCheck(this.executor.authority(), table.name, check);
+    const words = tokenize(condition ?? '', this.engine).map((token) => identifierOf(token)?.toLowerCase());
+    return table.columns.map(({ name }) => name).filter((name) => words.includes(name.toLowerCase()));
   }
 
   async getColumnNames(tableName: string): Promise<string[]> {

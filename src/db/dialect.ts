@@ -119,6 +119,8 @@ export interface Dialect {
   readTableNames(source: SchemaSource): Promise<string[]>;
   /** A view is described as a table without keys. */
   readTable(source: SchemaSource, name: string): Promise<Table | undefined>;
+  /** The condition of a CHECK, by the name that its failure gave. */
+  readCheck(source: SchemaSource, table: string, name: string): Promise<string | undefined>;
   /** Loads no driver and opens nothing until the first statement. */
   createPool(target: DatabaseTarget): Pool;
 }

@@ -12,7 +12,7 @@ const SCHEMA = `
     id BIGINT PRIMARY KEY AUTO_INCREMENT, owner_id INT, title VARCHAR(10) NOT NULL, \`delete\` VARCHAR(20), body TEXT,
     price DECIMAL(20,2), stock INT UNSIGNED NOT NULL DEFAULT 3, kind ENUM('a, b', '~c~'), tags SET('x','y') NOT NULL DEFAULT '',
     data JSON, seen DATETIME(3), span TIME, flag BOOLEAN, photo BLOB, api_token VARCHAR(20), \`odd <name>\` INT,
-    CONSTRAINT stock_cap CHECK (stock < 1000), FOREIGN KEY (owner_id) REFERENCES People (PersonId));
+    CONSTRAINT cap CHECK (stock < 1000), CHECK (title <> 'no'), grade INT CHECK (grade > 0), FOREIGN KEY (owner_id) REFERENCES People (PersonId));
   CREATE TABLE notes (person INT NOT NULL, topic VARCHAR(20) NOT NULL, PRIMARY KEY (person, topic),
     FOREIGN KEY (person) REFERENCES People (PersonId));
   CREATE TABLE views (id INT PRIMARY KEY AUTO_INCREMENT, name VARCHAR(20), secret VARCHAR(20) NOT NULL);
@@ -124,8 +124,16 @@ describeEachDatabase('opus crud', (database) => {
     });
     expect(messagesOf(await ann.text('/admin/things/edit', { title: '' }))).toEqual({ title: 'This is required.' });
     expect(messagesOf(await ann.text('/admin/things/edit', { title: 'a', stock: '1000' }))).toEqual({
-      stock: expect.stringContaining('stock_cap'),
+      stock: expect.stringContaining('rule cap'),
     });
+    for (const [name, value] of [
+      ['title', 'no'],
+      ['grade', '0'],
+    ]) {
+      expect(Object.keys(messagesOf(await ann.text('/admin/things/edit', { title: 'a', [name]: value })))).toEqual([
+        name,
+      ]);
+    }
   });
 
   it("writes each kind of value, and none but the form's own columns", async () => {
@@ -163,6 +171,7 @@ describeEachDatabase('opus crud', (database) => {
       seen: new Date('2030-05-01T09:00:01.250Z'),
       span: isShort ? '10:00:00' : '100:00:00',
       flag: null,
+      grade: null,
       photo: null,
       api_token: null,
       'odd <name>': null,

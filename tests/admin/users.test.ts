@@ -143,6 +143,16 @@ it('checks clean, lists its commands, and leaves nothing behind', async () => {
   expect(snapshot(site.root)).toEqual(before);
 });
 
+it('shows only the login page at /login of a host that is guarded whole', async () => {
+  const site = await TestSite.create();
+  await site.ok('package', 'install', 'users');
+  site.write({
+    'boot/routes.yml': 'routes:\n  default: [RequireLogin, Api]',
+    'src/HttpControllers/Api.ts': 'export default class { process() { return new Response("Secret"); } }',
+  });
+  expect(await (await site.serve()).text('/any', { redirect: 'follow' })).toContain('<h1>Log in</h1>');
+});
+
 it('does not take a guard that returns false as consent', async () => {
   const site = await TestSite.create({
     'views/html/a.html': 'Secret',

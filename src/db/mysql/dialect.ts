@@ -2,7 +2,7 @@ import type { Dialect } from '../dialect.ts';
 import { ServerPool } from '../server-pool.ts';
 import { quoteWithBackticks } from '../sql/quote.ts';
 import { declareType } from './column-types.ts';
-import { readTable, readTableNames } from './introspect.ts';
+import { readCheck, readTable, readTableNames } from './introspect.ts';
 
 export const mysqlDialect: Dialect = {
   engine: 'mysql',
@@ -17,6 +17,7 @@ export const mysqlDialect: Dialect = {
   declareType,
   readTableNames,
   readTable,
+  readCheck,
   createPool: (target) =>
     new ServerPool(target, async (changes) => (await import('./connection.ts')).connect(target, changes)),
 };

@@ -1,5 +1,6 @@
 import type { SchemaSource } from '../dialect.ts';
 import { groupByFirst, pickName, readDefault, selectRows } from '../introspection.ts';
+import { toObjects } from '../rows.ts';
 import type { Column, ColumnDefault, ColumnType, ForeignKey, Index, ReferentialAction, Table } from '../schema.ts';
 import { quoteWithBackticks } from '../sql/quote.ts';
 import { unquoteMysqlString } from '../type-names.ts';
@@ -118,4 +119,12 @@ async function readForeignKeys(source: SchemaSource, table: string): Promise<For
     onDelete: parts[0][4],
     onUpdate: parts[0][5],
   }));
+}
+
+export async function readCheck(source: SchemaSource, table: string, name: string): Promise<string | undefined> {
+  const sql =
+    'SELECT * FROM information_schema.check_constraints WHERE constraint_schema = DATABASE() AND constraint_name = ?';
+  // MariaDB reports a column's own check as `table.column`, and lets tables share a name. MySQL has no TABLE_NAME here.
+  const rows = toObjects(await source.run(sql, [name.startsWith(`${table}.`) ? name.slice(table.length + 1) : name]));
+  return rows.find((row) => (row.TABLE_NAME ?? table) === table)?.CHECK_CLAUSE as string | undefined;
 }

@@ -2,7 +2,7 @@ import type { Dialect } from '../dialect.ts';
 import { ServerPool } from '../server-pool.ts';
 import { quoteName } from '../sql/quote.ts';
 import { declareType } from './column-types.ts';
-import { readTable, readTableNames } from './introspect.ts';
+import { readCheck, readTable, readTableNames } from './introspect.ts';
 import { SharedNames } from './names.ts';
 
 export const postgresDialect: Dialect = {
@@ -16,6 +16,7 @@ export const postgresDialect: Dialect = {
   declareType,
   readTableNames,
   readTable,
+  readCheck,
   createPool(target) {
     const names = new SharedNames();
     return new ServerPool(target, async (changes) => (await import('./connection.ts')).connect(target, changes, names));

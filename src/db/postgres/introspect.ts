@@ -118,3 +118,9 @@ async function readForeignKeys(source: SchemaSource, relation: string): Promise<
     onUpdate: ACTIONS[onUpdate] ?? 'NO ACTION',
   }));
 }
+
+export async function readCheck(source: SchemaSource, table: string, name: string): Promise<string | undefined> {
+  const sql = `SELECT pg_get_expr(conbin, conrelid) FROM pg_constraint JOIN pg_class ON pg_class.oid = conrelid
+    WHERE relname = $1 AND conname = $2 AND pg_table_is_visible(conrelid)`;
+  return (await selectRows<[string]>(source, sql, table, name))[0]?.[0];
+}

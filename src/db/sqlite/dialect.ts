@@ -1,7 +1,7 @@
 import type { Dialect } from '../dialect.ts';
 import { quoteName } from '../sql/quote.ts';
 import { declareType } from './column-types.ts';
-import { readTable, readTableNames } from './introspect.ts';
+import { readCheck, readTable, readTableNames } from './introspect.ts';
 import { SqlitePool } from './pool.ts';
 
 export const sqliteDialect: Dialect = {
@@ -17,5 +17,6 @@ export const sqliteDialect: Dialect = {
   declareType,
   readTableNames,
   readTable,
+  readCheck,
   createPool: (target) => new SqlitePool(target),
 };

@@ -4,7 +4,7 @@ import type { Column, ForeignKey, Index, ReferentialAction, Table } from '../sch
 import { identifierOf, tokenize, unquote } from '../sql/tokenize.ts';
 import { ON_UPDATE_PREFIX } from '../type-checks.ts';
 import { readType } from './column-types.ts';
-import { readColumnClauses } from './table-definition.ts';
+import { namedCheck, readColumnClauses } from './table-definition.ts';
 
 type ColumnRow = [name: string, type: string, notNull: number, initial: string | null, key: number, hidden: number];
 type IndexRow = [name: string, unique: number, origin: string, partial: number, column: string | null];
@@ -98,4 +98,14 @@ async function readForeignKeys(source: SchemaSource, table: string): Promise<For
     onDelete: parts[0][4],
     onUpdate: parts[0][5],
   }));
+}
+
+export async function readCheck(source: SchemaSource, table: string, name: string): Promise<string | undefined> {
+  const [row] = await selectRows<[string]>(
+    source,
+    'SELECT sql FROM sqlite_schema WHERE name = ? COLLATE NOCASE',
+    table,
+  );
+  // SQLite names a check that has no name by its condition.
+  return namedCheck(row?.[0] ?? '', name) ?? name;
 }

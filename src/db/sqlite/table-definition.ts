@@ -32,3 +32,11 @@ export function readColumnClauses(createSql: string): Map<string | undefined, Co
   const definitions = splitTableDefinition(createSql).reverse();
   return new Map(definitions.map((tokens) => [identifierOf(tokens[0]), clausesOf(tokens)]));
 }
+
+export function namedCheck(createSql: string, name: string): string | undefined {
+  const tokens = tokenize(createSql, 'sqlite');
+  const at = tokens.findIndex(({ key }, index) => key === 'CHECK' && identifierOf(tokens[index - 1]) === name);
+  return at === -1
+    ? undefined
+    : createSql.slice(tokens[at + 1]?.end, tokens[closingParenthesis(tokens, at + 1)]?.start);
+}

@@ -101,9 +101,9 @@ export class ModelForm {
     return readColumn(column, posted, row && { value: propertiesOf(row)[column.property] });
   }
 
-  #refuseRow(error: unknown, { table }: Mapping, fields: readonly string[]): never {
+  async #refuseRow(error: unknown, mapping: Mapping, fields: readonly string[]): Promise<never> {
     if (!(error instanceof ConstraintError)) throw error;
-    const blamed = blamedColumns(error, table).filter((name) => fields.includes(name));
+    const blamed = (await blamedColumns(error, mapping)).filter((name) => fields.includes(name));
     const message = messageFor(error, blamed.length > 0);
     throw refuseForm(this.#app, new Map((blamed.length > 0 ? blamed : ['']).map((field) => [field, message])));
   }
@@ -155,13 +155,13 @@ async function deleteRows(mapping: Mapping, ids: readonly string[]): Promise<num
   return found.length;
 }
 
-function blamedColumns(error: ConstraintError, { columns, foreignKeys }: Table): readonly string[] {
+async function blamedColumns(error: ConstraintError, { db, table }: Mapping): Promise<readonly string[]> {
   if (error.columns.length > 0) return error.columns;
+  // Inside a caller's transaction, PostgreSQL answers nothing after a failure.
+  if (error instanceof CheckError) return db.getCheckedColumns(table, error.constraint ?? '').catch(() => []);
   // Keys of one column have been looked up already.
-  if (error instanceof ForeignKeyError)
-    return foreignKeys.flatMap((key) => (key.columns.length > 1 ? key.columns : []));
-  const words = `_${error.constraint?.replace(/[^\p{L}\p{N}]+/gu, '_')}_`.toLowerCase();
-  return columns.map(({ name }) => name).filter((name) => words.includes(`_${name.toLowerCase()}_`));
+  const composite = table.foreignKeys.filter(({ columns }) => columns.length > 1);
+  return error instanceof ForeignKeyError ? composite.flatMap(({ columns }) => columns) : [];
 }
 
 function messageFor(error: ConstraintError, hasField: boolean): string {

@@ -12,8 +12,8 @@ export default class RequireLogin implements Middleware, Guard {
   ) {}
 
   async process(request: Request, app: App): Promise<Response> {
-    // As middleware of the whole site, it must still let people reach the login page.
-    if (app.getPath() === LOGIN_PAGE) return app.handle(request);
+    // In front of every path, it must still show the login page, but not whatever else the route would run.
+    if (app.getPath() === LOGIN_PAGE) return this.view.respond('login');
     return (await this.check()) ?? app.handle(request);
   }
 
